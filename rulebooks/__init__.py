@@ -1,0 +1,1 @@
+"""Every calculation, as pure functions on frozen dataclasses: see docs/readings.md."""
