@@ -1,0 +1,31 @@
+"""The titles and headings of Annex 13-1 other than those of the contracts' columns."""
+
+from tables.columns import PERCENT, YUAN, Column, Term
+
+CONTRACTS_TITLE = Term("I. Contract details", "一、合约明细")
+VALUE_TITLE = Term("II. Mark-to-market Value and Risk Exposure (RMB)", "二、盯市价值和风险敞口(元)")
+DV01_TITLE = Term("III. DV01 information (RMB)", "三、DV01信息(元)")
+CURVES_TITLE = Term("IV. Curve information (%)", "四、曲线信息(%)")
+
+PORTFOLIO = Term("Portfolio", "头寸组", ("组合", "头寸组合"))
+TOTAL = Term("Total", "总计")
+
+VALUE = Column(
+    "value",
+    "amount",
+    Term("Mark-to-market Value", "盯市价值", ("Mark-to-market", "MTM", "MTM value")),
+    YUAN,
+    required=False,
+    blank="",
+)
+RISK = Column(
+    "risk", "amount", Term("Risk Exposure", "风险敞口", ("Risk",)), YUAN, required=False, blank=""
+)
+DV01 = Column("amount", "amount", Term("DV01", "DV01"), YUAN)
+AS_OF = Column(
+    "as_of",
+    "date",
+    Term("Value Date", "数据日期", ("Valuation date", "As of", "估值日", "估值日期")),
+)
+TENOR = Column("tenor", "text", Term("Tenor", "期限"))
+RATE = Column("rate", "number", Term("Rate", "利率"), PERCENT, places=4)

@@ -1,0 +1,16 @@
+"""How much one uploaded file may hold. Rows and cells count over all sheets, empty ones too."""
+
+MEGABYTE = 1024 * 1024
+
+MAX_BYTES = 32 * MEGABYTE
+MAX_UNPACKED_BYTES = 160 * MEGABYTE
+MAX_SHEETS = 50
+MAX_ROWS = 200_000
+MAX_COLUMNS = 256
+MAX_CELLS = 3_000_000
+MAX_CELL_LENGTH = 1_000
+
+MAX_WORKBOOK_MEMORY = 1024 * MEGABYTE
+MAX_WORKBOOK_SECONDS = 60
+
+MAX_PROBLEMS = 50
