@@ -18,13 +18,13 @@ class Command(BaseCommand):
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a JSON document")
 
     def handle(self, *args: str, kind: str, files: list[Path], **options: Any) -> None:
-        refused = 0
+        refusals = []
         for path in files:
             try:
                 answer = KINDS[kind](read_document(path))
             except InputError as error:
                 answer = {"error": str(error)}
-                refused += 1
+                refusals.append(f"{path}: {error}")
             self.stdout.write(json.dumps(answer))
-        if refused:
-            raise CommandError(f"{refused} of {len(files)} files refused")
+        if refusals:
+            raise CommandError("\n".join(refusals))
