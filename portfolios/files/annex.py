@@ -1,5 +1,6 @@
 """The titles and headings of Annex 13-1 other than those of the contracts' columns."""
 
+from portfolios.files.tenors import Tenor
 from tables.columns import PERCENT, YUAN, Column, Term
 
 CONTRACTS_TITLE = Term("I. Contract details", "一、合约明细")
@@ -27,5 +28,6 @@ AS_OF = Column(
     "date",
     Term("Value Date", "数据日期", ("Valuation date", "As of", "估值日", "估值日期")),
 )
-TENOR = Column("tenor", "text", Term("Tenor", "期限"))
+TENOR = Tenor("tenor", "text", Term("Tenor", "期限"))
 RATE = Column("rate", "number", Term("Rate", "利率"), PERCENT, places=4)
+CURVE_NAME = Column("name", "text", Term("Curve", "曲线"))

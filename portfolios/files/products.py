@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 
-from portfolios.files.swaps import SWAP_COLUMNS, TIME_TO_MATURITY, check_swap
+from portfolios.files.swaps import SWAP_COLUMNS, TIME_TO_MATURITY, check_swap, doubt_swaps
 from tables.columns import Column, Term
 from tables.problems import Problem
 
 
 @dataclass(frozen=True)
 class Product:
+    """`check` gives the errors of one position, and `doubt` the warnings about them all."""
+
     key: str
     columns: tuple[Column, ...]
     unread: tuple[Term, ...]
     check: Callable[[dict[str, str]], Iterable[tuple[str, Problem]]]
+    doubt: Callable[[list[dict[str, str]], date | None], Iterable[tuple[int, str, Problem]]]
 
 
-PRODUCTS = (Product("irs", SWAP_COLUMNS, (TIME_TO_MATURITY,), check_swap),)
+PRODUCTS = (Product("irs", SWAP_COLUMNS, (TIME_TO_MATURITY,), check_swap, doubt_swaps),)
 
 COLUMNS = {product.key: product.columns for product in PRODUCTS}
 

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
+from portfolios.files.rates import doubt_rates
 from tables.characters import fold, plain
 from tables.columns import BASIS_POINTS, PERCENT, YUAN, Column, Term
 from tables.problems import Problem, gettext_noop
@@ -128,3 +130,18 @@ def check_swap(swap: dict[str, str]) -> Iterator[tuple[str, Problem]]:
             "The notional must be above zero. The two payer columns give the swap's direction."
         )
         yield "notional", Problem(unsigned)
+
+
+def doubt_swaps(
+    swaps: list[dict[str, str]], as_of: date | None
+) -> Iterator[tuple[int, str, Problem]]:
+    """What is possible but unlikely, with the index of the swap and the key of the column."""
+    if doubt := doubt_rates(swap["fixed_rate"] for swap in swaps):
+        yield 0, "fixed_rate", doubt
+    for index, swap in enumerate(swaps):
+        if as_of and date.fromisoformat(swap["maturity_date"]) < as_of:
+            matured = gettext_noop(
+                "The swap matured before the valuation date, %(date)s. Check that it still belongs "
+                "in the portfolio."
+            )
+            yield index, "maturity_date", Problem(matured, {"date": as_of.isoformat()})

@@ -1,0 +1,80 @@
+"""How one file writes its numbers and dates, learnt from the cells that leave no doubt."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+
+from tables import dates, numbers
+from tables.numbers import COMMA, POINT, Figure
+from tables.problems import Unreadable, excerpt, gettext_noop
+from tables.sheets import Cell
+
+
+class Notation:
+    """1,000 is a thousand beside 2.7600, and 03/04/2015 is in April beside 21/01/2015."""
+
+    def __init__(
+        self, *, number_texts: Iterable[str], date_texts: Iterable[str], delimiter: str | None
+    ) -> None:
+        marks: Counter[str] = Counter()
+        for text in number_texts:
+            with suppress(Unreadable):
+                readings = numbers.parse_figure(text, trailing_minus=True).readings
+                if len(readings) == 1:
+                    marks.update(readings.keys())
+        self._usual_mark = COMMA if marks[COMMA] > marks[POINT] else POINT
+        # A comma between cells speaks for decimal points, as any number that has one does.
+        shown = set(marks) | ({POINT} if delimiter == "," else set())
+        self._certain_mark = shown.pop() if len(shown) == 1 else None
+
+        self._orders = set(dates.ORDERS)
+        for text in date_texts:
+            with suppress(Unreadable):
+                self._orders &= dates.date_readings(text).keys()
+
+    def number(self, figure: Figure, text: str) -> Decimal:
+        if len(set(figure.readings.values())) > 1:
+            if self._certain_mark is None:
+                raise numbers.ambiguous_mark(text)
+            return figure.readings[self._certain_mark]
+        if self._usual_mark not in figure.readings:
+            raise Unreadable.because(
+                gettext_noop(
+                    "“%(value)s” does not fit the other numbers in the file, which have "
+                    "“%(mark)s” before their decimals. Write all numbers the same way."
+                ),
+                value=excerpt(text),
+                mark=self._usual_mark,
+            )
+        return figure.readings[self._usual_mark]
+
+    def date(self, cell: Cell) -> date:
+        if isinstance(cell, date):
+            if not dates.FIRST_YEAR <= cell.year <= dates.LAST_YEAR:
+                raise dates.not_a_date(str(cell))
+            return cell
+        readings = dates.date_readings(str(cell))
+        if not self._orders and readings.keys() != dates.ORDERS:
+            raise Unreadable.because(
+                gettext_noop(
+                    "The dates in this file put day and month in different orders. Write "
+                    "“%(value)s” as year, month and day, such as 2015-01-21."
+                ),
+                value=excerpt(str(cell)),
+            )
+        first, *others = sorted(
+            {readings[order] for order in self._orders & readings.keys() or readings}
+        )
+        if others:
+            raise Unreadable.because(
+                gettext_noop(
+                    "“%(value)s” could be %(first)s or %(second)s. Write dates as year, month "
+                    "and day, such as 2015-01-21."
+                ),
+                value=excerpt(str(cell)),
+                first=first.isoformat(),
+                second=others[0].isoformat(),
+            )
+        return first

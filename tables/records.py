@@ -1,0 +1,217 @@
+"""A table with one record to a row, under a header: positions, a roster, a file of bids."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from tables.characters import fold
+from tables.columns import Column, Term
+from tables.headings import Heading, Headings
+from tables.leftovers import remark, stray_cell, unknown_column
+from tables.problems import Findings, Problem, gettext_noop
+from tables.sheets import Cell, Row, column_letter
+from tables.units import unit_in_title
+from tables.values import NO_VALUE, Values
+
+TOTAL = re.compile(r"(?:grand)?totals?|sum|合计|总计|总和|汇总")
+SUBTOTAL = re.compile(r"subtotals?|小计")
+_ROW_NUMBER = Term("No.", "序号", ("#",))
+_SPLIT_NUMBER = re.compile(r"-?[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?")
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    row: Row
+    values: dict[str, str]
+
+
+def with_unit(
+    heading: Heading, header: Row, titles: Sequence[Row], findings: Findings
+) -> Heading | None:
+    """The heading with the unit that it names itself, or failing that the nearest title names."""
+    wanted = heading.column.unit
+    if wanted is None:
+        return heading
+    unit = heading.unit
+    if unit is None and heading.remark is None:
+        named = (unit_in_title(str(cell)) for row in reversed(titles) for _, cell in row.filled())
+        unit = next((u for u in named if u and u.measures == wanted.measures), None)
+    if unit is not None and unit.measures == wanted.measures:
+        return replace(heading, unit=unit)
+    if wanted.measures == "money":
+        # Annex 13-1 has the same notionals in millions in English and in 万元 in Chinese.
+        message = gettext_noop(
+            "The heading does not give a known unit for these amounts. Add (RMB), (million RMB) "
+            "or (万元) to it."
+        )
+    elif unit is None and heading.remark is None:
+        return heading
+    else:
+        message = gettext_noop("The heading's unit is not known. Write (%%) or (BPS).")
+    findings.error(header.place(Problem(message), heading.text))
+    return None
+
+
+class Table:
+    """A header matched against some columns, and the rows below it.
+
+    Faults of the header go to `findings` at once. `unread` names columns to pass over in silence.
+    """
+
+    def __init__(
+        self,
+        columns: Sequence[Column],
+        *,
+        titles: Sequence[Row],
+        header: Row,
+        rows: Sequence[Row],
+        findings: Findings,
+        unread: Sequence[Term] = (),
+    ) -> None:
+        self._header = header
+        self._findings = findings
+        self._headings: dict[int, Heading] = {}
+        self._match_header(columns, titles, [*unread, _ROW_NUMBER])
+        self._amounts = {i: h for i, h in self._headings.items() if h.column.kind == "amount"}
+        self._unheaded = [index for index, cell in enumerate(header.cells) if cell == ""]
+        # A printed report repeats its header on every page.
+        self._rows = [row for row in rows if row.cells != header.cells]
+        self._drop_notes()
+
+    def cells(self) -> Iterator[tuple[Heading, Cell]]:
+        for index, heading in self._headings.items():
+            for cell in {row[index] for row in self._rows}:
+                yield heading, cell
+
+    def place(self, problem: Problem, record: Record, key: str) -> Problem:
+        heading = next(h for h in self._headings.values() if h.column.key == key)
+        return record.row.place(problem, heading.text)
+
+    def read(self, values: Values) -> list[Record]:
+        """The rows that could be read, after checking any totals against them."""
+        records: list[Record] = []
+        totals: list[tuple[Row, slice]] = []
+        subtotalled = 0
+        errors_before = len(self._findings.errors)
+        for row in self._rows:
+            label = self._total_label(row)
+            if label is None:
+                if record := self._record(row, values):
+                    records.append(record)
+            elif SUBTOTAL.fullmatch(label):
+                totals.append((row, slice(subtotalled, len(records))))
+                subtotalled = len(records)
+            else:
+                totals.append((row, slice(None)))
+        if len(self._findings.errors) == errors_before:
+            self._check_totals(totals, records, values)
+        return records
+
+    def _match_header(
+        self, columns: Sequence[Column], titles: Sequence[Row], unread: Sequence[Term]
+    ) -> None:
+        header, findings = self._header, self._findings
+        known = Headings(columns)
+        seen: dict[str, int] = {}
+        for index, cell in header.filled():
+            heading = known.match(cell)
+            if heading is None:
+                if not any(fold(str(cell)) in term.spellings for term in unread):
+                    findings.warn(unknown_column(header, index))
+            elif (first := seen.setdefault(heading.column.key, index)) != index:
+                twice = gettext_noop(
+                    "Columns %(first)s and %(second)s are headed as the same thing. Remove one."
+                )
+                letters = {"first": column_letter(first), "second": column_letter(index)}
+                findings.error(header.place(Problem(twice, letters), heading.text))
+            elif heading := with_unit(heading, header, titles, findings):
+                self._headings[index] = heading
+        for column in columns:
+            if column.required and column.key not in seen:
+                missing = gettext_noop(
+                    "The header has no column “%(english)s” or “%(chinese)s”. Add it, or check "
+                    "its spelling."
+                )
+                names = {"english": column.heading("en"), "chinese": column.heading("zh-hans")}
+                findings.error(header.place(Problem(missing, names)))
+
+    def _drop_notes(self) -> None:
+        """Lone remarks below the table, as opposed to a last row that was cut short."""
+        notes = []
+        while self._rows and self._is_note(self._rows[-1]):
+            notes.append(self._rows.pop())
+        for row in reversed(notes):
+            self._findings.warn(remark(row))
+
+    def _is_note(self, row: Row) -> bool:
+        (index, cell), *others = row.filled()
+        if others or not isinstance(cell, str) or not any(map(str.isalpha, cell)):
+            return False
+        heading = self._headings.get(index)
+        if heading is None or heading.column.kind not in ("text", "choice"):
+            return True
+        if heading.column.kind == "text":
+            return " " in cell or "：" in cell
+        choices = heading.column.choices or {}
+        return not any(fold(cell) in term.spellings for term in choices.values())
+
+    def _total_label(self, row: Row) -> str | None:
+        """The row's label if it is a total, or "" for a last row of bare sums."""
+        if all(row[index] != "" for index in self._headings):
+            return None
+        filled = row.filled()
+        label = fold(re.split("[(（:：]", str(filled[0][1]))[0])
+        if TOTAL.fullmatch(label) or SUBTOTAL.fullmatch(label):
+            return label
+        kinds = {self._headings[i].column.kind for i, _ in filled if i in self._headings}
+        bare = "amount" in kinds and kinds <= {"amount", "number"}
+        labelled = any(h.column.kind not in ("amount", "number") for h in self._headings.values())
+        return "" if bare and labelled and row is self._rows[-1] else None
+
+    def _record(self, row: Row, values: Values) -> Record | None:
+        if not self._fits_header(row):
+            return None
+        read = {}
+        for index, heading in self._headings.items():
+            if (value := values.read(heading, row, index)) is not None:
+                read[heading.column.key] = value
+        return Record(row, read) if len(read) == len(self._headings) else None
+
+    def _fits_header(self, row: Row) -> bool:
+        width = len(self._header.cells)
+        for index, heading in self._amounts.items():
+            # An unquoted 1,000 pushes its zeros into the next column, where they may pass.
+            pair = f"{row[index]},{row[index + 1]}"
+            if _SPLIT_NUMBER.fullmatch(pair) and (len(row.cells) > width or ",0" in pair):
+                split = gettext_noop(
+                    "“%(value)s” seems to be one number split over two cells. Remove its comma, "
+                    "or put it in quotation marks."
+                )
+                self._findings.error(row.place(Problem(split, {"value": pair}), heading.text))
+                return False
+        for index in (*self._unheaded, *range(width, len(row.cells))):
+            # Left of the first heading stand the row numbers that some programs add.
+            if row[index] != "" and index > min(self._headings, default=0):
+                self._findings.error(stray_cell(row, index))
+                return False
+        return True
+
+    def _check_totals(
+        self, totals: list[tuple[Row, slice]], records: list[Record], values: Values
+    ) -> None:
+        for index, heading in self._amounts.items():
+            running = [Decimal(0)]
+            for record in records if totals else ():
+                running.append(running[-1] + Decimal(record.values[heading.column.key] or 0))
+            for row, span in totals:
+                stated = None if row[index] in NO_VALUE else values.read(heading, row, index)
+                start, stop, _ = span.indices(len(records))
+                actual = running[stop] - running[start]
+                if stated and Decimal(stated) != actual:
+                    differs = gettext_noop(
+                        "The total is %(stated)s yuan, but the rows add up to %(actual)s yuan. "
+                        "Look for a missing or changed row, or correct the total."
+                    )
+                    sums = {"stated": f"{Decimal(stated):,.2f}", "actual": f"{actual:,.2f}"}
+                    self._findings.error(row.place(Problem(differs, sums), heading.text))
