@@ -1,0 +1,56 @@
+"""`./run test`"""
+
+import os
+import signal
+import sys
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+
+from auction_platform.launcher.backing import Backing, isolated
+from auction_platform.launcher.console import say
+from auction_platform.launcher.data_folder import throw_away_folder
+from auction_platform.launcher.process import Process
+from auction_platform.launcher.project import ROOT, manage_command, module_command
+
+CHECKS = {
+    "ruff check": module_command("ruff", "check", ".", "run"),
+    "ruff format": module_command("ruff", "format", "--check", ".", "run"),
+    "mypy": module_command("mypy"),
+    "import-linter": [str(Path(sys.executable).with_name("lint-imports")), "--no-logo"],
+    "migrations": manage_command("makemigrations", "--check", "--dry-run"),
+    "translations": manage_command("translations", "--check"),
+}
+
+
+def _run(name: str, command: list[str], environment: Mapping[str, str]) -> int:
+    say(f"\n== {name}")
+    # SIGINT, so that an interrupted pytest still tears down and reports.
+    return Process(name, command, environment, folder=ROOT, stop_signal=signal.SIGINT).run()
+
+
+def _anchored(arguments: list[str]) -> list[str]:
+    """pytest runs in the checkout, so a path from the caller's folder must be made absolute."""
+    if Path.cwd() == ROOT:
+        return arguments
+    return [
+        os.path.join(Path.cwd(), argument)
+        if previous not in ("-k", "-m") and os.path.exists(argument.partition("::")[0])
+        else argument
+        for previous, argument in pairwise(["", *arguments])
+    ]
+
+
+def test(pytest_arguments: list[str]) -> int:
+    environment = isolated(os.environ)
+    pytest = module_command("pytest", *_anchored(pytest_arguments))
+    if pytest_arguments:
+        return _run("pytest", pytest, environment)
+
+    with throw_away_folder() as folder, Backing(folder, environment) as backing:
+        backing.start(say)
+        failed = [name for name, call in CHECKS.items() if _run(name, call, backing.environment)]
+    if _run("pytest", pytest, environment):
+        failed.append("pytest")
+    say(f"\nFailed: {', '.join(failed)}" if failed else "\nAll checks passed.")
+    return 1 if failed else 0

@@ -1,0 +1,10 @@
+"""The application's keys."""
+
+import base64
+import secrets
+
+KEY_NAMES = ("SECRET_KEY", "SEALING_KEYS", "SIGNING_KEYS")
+
+
+def new_keys() -> dict[str, str]:
+    return {name: base64.urlsafe_b64encode(secrets.token_bytes(32)).decode() for name in KEY_NAMES}
