@@ -1,0 +1,38 @@
+import httpx
+import psycopg
+import pytest
+import redis
+
+
+def test_the_servers_want_a_password(site):
+    with pytest.raises(psycopg.OperationalError, match="password authentication failed"):
+        psycopg.connect(site.environment["DATABASE_URL"], password="wrong")
+    port = httpx.URL(site.environment["REDIS_URL"]).port
+    with (
+        pytest.raises(redis.AuthenticationError),
+        redis.Redis(port=port, host="127.0.0.1", retry=None) as client,
+    ):
+        client.ping()
+
+
+def test_postgres_is_version_16_on_loopback_and_syncs_to_disk(site):
+    with psycopg.connect(site.environment["DATABASE_URL"]) as connection:
+        assert connection.info.server_version // 10_000 == 16
+        assert connection.execute("SHOW fsync").fetchone() == ("on",)
+        assert connection.execute("SHOW listen_addresses").fetchone() == ("127.0.0.1",)
+
+
+def test_each_process_can_be_killed_and_started_again(new_site):
+    with new_site(demo=False) as site:
+        site.stop("redis")
+        assert httpx.get(f"{site.url}/healthz").json()["redis"] is False
+        site.start("redis")
+        for name, process in site.processes.items():
+            before = process.pid
+            site.kill(name)
+            assert not process.running
+            site.start(name)
+            assert process.pid != before
+        site.wait_until_healthy()
+        assert httpx.get(f"{site.url}/healthz").status_code == 200
+        assert site.accounts == ""

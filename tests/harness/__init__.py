@@ -1,0 +1,1 @@
+"""Servers, sites and a browser for the tests: see docs/development.md."""
