@@ -23,7 +23,7 @@ def plain(text: str) -> str:
 
     Not NFKC, which would turn 10² into 102.
     """
-    return " ".join(text.translate(_TO_ASCII).split())
+    return " ".join((text if text.isascii() else text.translate(_TO_ASCII)).split())
 
 
 def fold(text: str) -> str:

@@ -29,6 +29,12 @@ def decode(data: bytes) -> tuple[str, str | None]:
             return text.lstrip("\ufeff"), None
     elif (text := _attempt(data, "utf-8")) is not None:
         return text, None
+    elif line := _line_that_breaks_utf8(data):
+        mixed = gettext_noop(
+            "The file is in UTF-8, but line %(line)s has a character in another encoding. Type it "
+            "again, or save the file as XLSX."
+        )
+        raise Unreadable.because(mixed, line=line)
     elif _mostly_pairs(data) and (text := _attempt(data, "gb18030")) is not None:
         return text, "GB18030"
     elif not _HIGH_RUN.search(data):
@@ -56,6 +62,14 @@ def _unmarked_utf16(start: bytes) -> str | None:
     if max(even, odd) <= len(start) // 8:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _line_that_breaks_utf8(data: bytes) -> int | None:
+    """Text in a code page is seldom valid UTF-8, so mostly valid means UTF-8 with a flaw."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return text.count("\n", 0, text.index("\ufffd")) + 1 if valid > 2 * broken else None
 
 
 def _mostly_pairs(data: bytes) -> bool:

@@ -9,6 +9,8 @@ from tables.problems import excerpt
 from tables.sheets import Cell, Row
 from tables.units import BRACKETS, parse_unit
 
+_NUMERIC = "-0123456789"
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -29,14 +31,19 @@ class Headings:
         self._seen: dict[str, Heading | None] = {}
 
     def match(self, cell: Cell) -> Heading | None:
-        if not isinstance(cell, str) or not cell or cell[0] in "-0123456789":
+        if not isinstance(cell, str):
             return None
         if cell not in self._seen:
             self._seen[cell] = self._match(cell)
         return self._seen[cell]
 
     def find(self, row: Row) -> dict[int, Heading]:
-        return {i: heading for i, cell in enumerate(row.cells) if (heading := self.match(cell))}
+        # Every row of a file is tried as a header, so dates and numbers must fall out cheaply.
+        return {
+            index: heading
+            for index, cell in enumerate(row.cells)
+            if isinstance(cell, str) and cell[:1] not in _NUMERIC and (heading := self.match(cell))
+        }
 
     def _match(self, text: str) -> Heading | None:
         written = plain(text)

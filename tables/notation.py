@@ -16,14 +16,21 @@ class Notation:
     """1,000 is a thousand beside 2.7600, and 03/04/2015 is in April beside 21/01/2015."""
 
     def __init__(
-        self, *, number_texts: Iterable[str], date_texts: Iterable[str], delimiter: str | None
+        self,
+        *,
+        number_texts: Iterable[tuple[str, str]],
+        date_texts: Iterable[str],
+        delimiter: str | None,
     ) -> None:
+        """Each number comes after the key of its column."""
+        self._settled_columns: set[str] = set()
         marks: Counter[str] = Counter()
-        for text in number_texts:
+        for key, text in number_texts:
             with suppress(Unreadable):
-                readings = numbers.parse_figure(text, trailing_minus=True).readings
+                readings = numbers.parse_figure(text, exported=True).readings
                 if len(readings) == 1:
-                    marks.update(readings.keys())
+                    marks[next(iter(readings))] += 1
+                    self._settled_columns.add(key)
         self._usual_mark = COMMA if marks[COMMA] > marks[POINT] else POINT
         # A comma between cells speaks for decimal points, as any number that has one does.
         shown = set(marks) | ({POINT} if delimiter == "," else set())
@@ -49,6 +56,21 @@ class Notation:
                 mark=self._usual_mark,
             )
         return figure.readings[self._usual_mark]
+
+    def amount(self, figure: Figure, text: str, key: str) -> Decimal:
+        """Money seldom has three decimals, so only its own column can show that it does."""
+        number = self.number(figure, text)
+        if key not in self._settled_columns and abs(number) < max(
+            map(abs, figure.readings.values())
+        ):
+            raise Unreadable.because(
+                gettext_noop(
+                    "“%(value)s” looks like thousands, but elsewhere in the file its separator "
+                    "marks decimals. Remove the separator, or add a 0 if decimals are meant."
+                ),
+                value=excerpt(text),
+            )
+        return number
 
     def date(self, cell: Cell) -> date:
         if isinstance(cell, date):

@@ -37,7 +37,9 @@ _PARTS = re.compile(
     r"(?P<before>[^0-9.,]*)(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9])?) ?"
     rf"(?P<scale>{'|'.join(_POWERS)})?(?P<after>[^0-9]*)"
 )
-_EXPONENT = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+E[-+]?[0-9]+")
+# Most cells of a large file: no grouping, and not the three decimals that could pass for it.
+_BARE = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,10})?")
+_EXPONENT = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+E[-+]?[0-9]{1,3}")
 _DIGITS = {
     mark: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
@@ -74,7 +76,8 @@ def parse_money(text: str, *, currency: str | None = None) -> Decimal:
     return to_fen(_typed_value(figure, text).scaleb(figure.power or 0), text)
 
 
-def parse_figure(text: str, *, trailing_minus: bool = False) -> Figure:
+def parse_figure(text: str, *, exported: bool = False) -> Figure:
+    """`exported` admits two forms that programs write and people do not: 5- and 2.76E+00."""
     if len(text) > MAX_LENGTH:
         raise Unreadable.because(
             gettext_noop("This is too long to be a number. Enter the figure alone.")
@@ -82,7 +85,16 @@ def parse_figure(text: str, *, trailing_minus: bool = False) -> Figure:
     written = plain(text).upper()
     if not written:
         raise Unreadable.because(gettext_noop("Enter an amount, such as -1,234,567.89."))
+    if bare := _BARE.fullmatch(written):
+        marks = [POINT] if bare[1] else [POINT, COMMA]
+        return Figure(written.lstrip("-"), dict.fromkeys(marks, Decimal(written)), None, None)
     if _EXPONENT.fullmatch(written):
+        value = Decimal(written.replace(COMMA, POINT))
+        _, figures, exponent = value.as_tuple()
+        # Excel saves 123456789012 as 1.23457E+11: the digits must reach down to the units.
+        if exported and int(exponent) <= 0 and len(figures) <= MAX_DIGITS:
+            marks = [mark for mark in (POINT, COMMA) if mark in written] or [POINT, COMMA]
+            return Figure(written, dict.fromkeys(marks, value), None, None)
         raise Unreadable.because(
             gettext_noop("“%(value)s” has an exponent, which can hide digits. Write it in full."),
             value=excerpt(text),
@@ -96,7 +108,7 @@ def parse_figure(text: str, *, trailing_minus: bool = False) -> Figure:
     currencies = frozenset.intersection(*named) if named else None
     if signs.strip("+-()") != "0" or currencies == frozenset():
         raise _not_a_number(text)
-    negative = _is_negative(signs, text, trailing_minus)
+    negative = _is_negative(signs, text, exported)
     power = _POWERS[scale] if scale else 0 if "元" in after else None
     return Figure(digits, _readings(digits, negative, text), power, currencies)
 

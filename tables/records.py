@@ -158,7 +158,7 @@ class Table:
 
     def _total_label(self, row: Row) -> str | None:
         """The row's label if it is a total, or "" for a last row of bare sums."""
-        if all(row[index] != "" for index in self._headings):
+        if "" not in map(row.__getitem__, self._headings):
             return None
         filled = row.filled()
         label = fold(re.split("[(（:：]", str(filled[0][1]))[0])

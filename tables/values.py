@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from tables import numbers
 from tables.characters import plain
-from tables.columns import BASIS_POINTS, PERCENT, Unit
+from tables.columns import BASIS_POINTS, PERCENT
 from tables.headings import Heading
 from tables.notation import Notation
 from tables.problems import Findings, Problem, Unreadable, excerpt, gettext_noop
@@ -27,14 +27,14 @@ class Values:
         self, book: Book, cells: Iterable[tuple[Heading, Cell]], findings: Findings
     ) -> None:
         """`cells` are all that will be read. They show how the file writes numbers and dates."""
-        texts = {(head.column.kind, cell) for head, cell in cells if isinstance(cell, str)}
+        texts = {(head.column, cell) for head, cell in cells if isinstance(cell, str)}
         self._notation = Notation(
             number_texts=(
-                _RATE_SUFFIX.sub("", plain(text))
-                for kind, text in texts
-                if kind in ("amount", "number")
+                (column.key, _RATE_SUFFIX.sub("", plain(text)))
+                for column, text in texts
+                if column.kind in ("amount", "number")
             ),
-            date_texts=(text for kind, text in texts if kind == "date"),
+            date_texts=(text for column, text in texts if column.kind == "date"),
             delimiter=book.delimiter,
         )
         self._code_page = book.code_page
@@ -65,13 +65,13 @@ class Values:
         if column.kind == "date":
             return self._notation.date(cell).isoformat()
         if column.kind == "amount":
-            return f"{self._amount(cell, heading.unit):f}"
+            return f"{self._amount(cell, heading):f}"
         if column.kind == "number":
             return _with_places(self._number(cell, heading), column.places, cell)
         return column.normalise(str(cell))
 
-    def _amount(self, cell: Cell, unit: Unit | None) -> Decimal:
-        power = unit.power if unit else 0
+    def _amount(self, cell: Cell, heading: Heading) -> Decimal:
+        power = heading.unit.power if heading.unit else 0
         if isinstance(cell, Decimal):
             return numbers.to_fen(cell.scaleb(power), str(cell))
         figure = _figure(cell, str(cell))
@@ -80,7 +80,8 @@ class Values:
             if power not in (0, figure.power):
                 raise _other_unit(cell)
             power = figure.power
-        return numbers.to_fen(self._notation.number(figure, str(cell)).scaleb(power), str(cell))
+        amount = self._notation.amount(figure, str(cell), heading.column.key)
+        return numbers.to_fen(amount.scaleb(power), str(cell))
 
     def _number(self, cell: Cell, heading: Heading) -> Decimal:
         own_unit = None
@@ -141,7 +142,7 @@ def _figure(cell: Cell, text: str) -> numbers.Figure:
             ),
             value=str(cell),
         )
-    return numbers.parse_figure(text, trailing_minus=True)
+    return numbers.parse_figure(text, exported=True)
 
 
 def _with_places(number: Decimal, places: int, cell: Cell) -> str:

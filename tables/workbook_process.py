@@ -1,7 +1,7 @@
 """The child process that opens a workbook: its bytes in, one line of JSON per sheet and row out.
 
 Calamine allocates a sheet's whole rectangle at once, and aborts the process if it cannot. One
-stray value in the last cell of a sheet is enough, so it does not run inside the web server.
+stray value far from the table can ask for gigabytes, so it does not run inside the web server.
 """
 
 import contextlib

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,8 @@ from tables.sheets import Book, Cell, Percentage, Row, clean_row, too_many_cells
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+# Calamine's own refusal of a huge sheet, and Rust's last words when memory runs out below that.
+_TOO_LARGE = re.compile(rb"Cell limit exceeded|memory allocation of")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -71,7 +74,7 @@ def _extract(data: bytes, output: IO[bytes]) -> None:
             ),
             limit=limits.MAX_SHEETS,
         )
-    if child.returncode == workbook_process.TOO_MANY_CELLS or b"memory alloc" in child.stderr:
+    if child.returncode == workbook_process.TOO_MANY_CELLS or _TOO_LARGE.search(child.stderr):
         raise too_many_cells()
     if child.returncode != 0:
         raise _cannot_open()

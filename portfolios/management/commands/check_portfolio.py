@@ -19,11 +19,12 @@ class Command(BaseCommand):
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        escape = (sys.stdout.encoding or "").lower() != "utf-8"
         failed = False
         for path in options["files"]:
             answer = check_file(path)
             failed |= "error" in answer
-            self.stdout.write(json.dumps(answer, ensure_ascii=False))
+            self.stdout.write(json.dumps(answer, ensure_ascii=escape))
         if failed:
             sys.exit(1)
 
