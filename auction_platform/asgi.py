@@ -6,4 +6,10 @@ from channels.routing import ProtocolTypeRouter
 from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
-application = ProtocolTypeRouter({"http": get_asgi_application()})
+pages = get_asgi_application()
+
+from auction_platform.readiness import require_keys  # noqa: E402
+from auction_platform.sockets import sockets  # noqa: E402
+
+require_keys()
+application = ProtocolTypeRouter({"http": pages, "websocket": sockets})

@@ -1,12 +1,12 @@
 """What a serving process needs before it may start."""
 
 from django.conf import settings
-from django.core.exceptions import ImproperlyConfigured
+
+from bidding.keys import sealing_keys, signing_keys
 
 
 def require_keys() -> None:
-    missing = [name for name in ("SEALING_KEYS", "SIGNING_KEYS") if not getattr(settings, name)]
-    if missing:
-        raise ImproperlyConfigured(f"Set {' and '.join(missing)}: see docs/settings.md.")
-    # Django itself refuses an empty SECRET_KEY, but only when it is first read.
+    """Each of these raises if its key is missing or malformed: now, and not at the first bid."""
+    sealing_keys()
+    signing_keys()
     settings.SECRET_KEY  # noqa: B018

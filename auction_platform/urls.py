@@ -1,8 +1,36 @@
-from django.urls import path
+from importlib import import_module
 
-from auction_platform import health
+from django.conf import settings
+from django.urls import include, path
+from django.views.generic import TemplateView
+from django.views.i18n import set_language
+from drf_spectacular.views import SpectacularAPIView
+
+from auction_platform import errors, health, pages
+
+APPS = [
+    import_module(f"{app}.urls")
+    for app in ("oversight", "members", "cases", "portfolios", "bidding", "losses")
+]
+
+api_routes = [
+    path("", TemplateView.as_view(template_name="api.html"), name="api"),
+    path("schema/", SpectacularAPIView.as_view(authentication_classes=[]), name="schema"),
+    *(route for app in APPS for route in app.api_routes),
+]
 
 urlpatterns = [
+    path("", pages.home, name="home"),
+    path("cases/<id:case_id>/", pages.case, name="case"),
+    path("language/", set_language, name="language"),
     path("healthz", health.everything, name="health"),
     path("healthz/database", health.database, name="health-database"),
+    path("api/v1/", include(api_routes)),
+    *(route for app in APPS for route in app.page_routes),
 ]
+if settings.DEMO_MODE:
+    urlpatterns.append(path("demo/", include("auction_platform.demo.urls")))
+
+handler400 = errors.bad_request
+handler404 = errors.not_found
+handler500 = errors.server_error

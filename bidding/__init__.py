@@ -1,0 +1,1 @@
+"""Rounds, sealed bids and their receipts, unsealing, advice and decisions."""

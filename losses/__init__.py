@@ -1,0 +1,1 @@
+"""Loss allocations, the job that makes them, and each member's statement."""

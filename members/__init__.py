@@ -1,0 +1,1 @@
+"""Institutions, their people and tokens, their fund contributions, and notices to them."""

@@ -1,0 +1,1 @@
+"""The audit trail, and approval by a second person."""

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class AuctionPlatformConfig(AppConfig):
+    name = "auction_platform"
+
+    def ready(self) -> None:
+        # Without it, a web process would send its tasks to Celery's default broker.
+        import_module("auction_platform.celery").app.set_default()

@@ -1,0 +1,1 @@
+"""The demo: invented institutions, simulated bidders, and shortcuts past people and clocks."""

@@ -1,0 +1,56 @@
+"""What surrounds every page: the CCP's name, the navigation, and in the demo its guide."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from auction_platform.demo.guide import demo_bar
+from groundwork.figures import ccp_name
+from groundwork.roles import Role
+from members.models import User
+from members.notices import unread_for
+from oversight.selectors import pending_for
+
+
+@dataclass(frozen=True)
+class Link:
+    route: str
+    label: str
+    count: int = 0
+
+    @property
+    def url(self) -> str:
+        return reverse(self.route)
+
+
+def _navigation(user: User) -> list[Link]:
+    if user.member_id:
+        return [
+            Link("home", _("Auctions")),
+            Link("statements", _("Statements")),
+            Link("notices", _("Notices"), unread_for(user).count()),
+        ]
+    links = [Link("home", _("Today")), Link("cases", _("Cases"))]
+    if user.oversees:
+        waiting = pending_for(user).exclude(proposer=user).count() if user.role == Role.STAFF else 0
+        links += [Link("proposals", _("Approvals"), waiting), Link("members", _("Members"))]
+    if user.role == Role.AUDITOR:
+        links.append(Link("audit", _("Audit trail")))
+    return links
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    return {
+        "ccp_name": ccp_name(),
+        "currency": settings.CURRENCY,
+        "socket_port": settings.SOCKET_PORT,
+        "navigation": _navigation(user) if isinstance(user, User) else [],
+        "demo": demo_bar() if settings.DEMO_MODE else None,
+        # A page that refreshes itself must not use up the messages meant for the next one.
+        "refreshing": "X-Refresh" in request.headers,
+    }

@@ -1,0 +1,56 @@
+"""The pages that draw on every app: each role's first page, and a case as a whole."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from auction_platform.agenda import UNDER_WAY, agenda
+from bidding.selectors import rounds_for
+from bidding.visibility import lot_summaries
+from cases.confidentiality import dmg_seats, has_undertaken
+from cases.selectors import case_for, cases_for
+from groundwork.pages import Visit, page, paginate
+from groundwork.roles import EVERYONE, REVIEWERS
+from losses.selectors import jobs_for, statements_for
+from oversight.selectors import pending_for
+from portfolios.pools import Pools
+
+
+@page(EVERYONE)
+def home(request: Visit) -> HttpResponse:
+    user = request.user
+    if not user.member_id:
+        cases = [(case, agenda(user, case)) for case in cases_for(user)]
+        return render(request, "today.html", {"cases": cases, "pending": pending_for(user)})
+    rounds = rounds_for(user)
+    context = {
+        "current": [
+            (round, lot_summaries(user, round), has_undertaken(user, round.case_id))
+            for round in rounds.filter(state__in=UNDER_WAY).order_by("closes_at")
+        ],
+        "page": paginate(request, rounds.exclude(state__in=UNDER_WAY)),
+        "statement": statements_for(user).first(),
+    }
+    return render(request, "auctions.html", context)
+
+
+@page(REVIEWERS)
+def case(request: Visit, case_id: int) -> HttpResponse:
+    user = request.user
+    found = case_for(user, case_id)
+    if not has_undertaken(user, found.pk):
+        return redirect("case-undertaking", found.pk)
+    context: dict[str, Any] = {
+        "case": found,
+        "tasks": agenda(user, found),
+        "pools": Pools(found),
+        "rounds": rounds_for(user).filter(case=found),
+    }
+    if user.oversees:
+        context |= {
+            "pending": pending_for(user).filter(case_id=found.pk),
+            "jobs": jobs_for(user).filter(case=found),
+            "seats": dmg_seats(found),
+        }
+    return render(request, "cases/case.html", context)

@@ -1,0 +1,60 @@
+"""The one socket. It says "look again" to a page, and carries nothing else."""
+
+from typing import Any
+
+from channels.auth import AuthMiddlewareStack
+from channels.db import database_sync_to_async
+from channels.generic.websocket import AsyncJsonWebsocketConsumer, AsyncWebsocketConsumer
+from channels.routing import URLRouter
+from channels.security.websocket import AllowedHostsOriginValidator
+from django.urls import path, re_path
+
+from cases.selectors import cases_for
+from groundwork import live
+from groundwork.roles import Role
+from members.models import User
+
+
+class Updates(AsyncJsonWebsocketConsumer):
+    audience: str | None = None
+
+    async def connect(self) -> None:
+        user: Any = self.scope["user"]
+        if not user.is_authenticated:
+            await self.close()
+            return
+        self.user_id = user.pk
+        if user.member_id:
+            self.audience = live.member(user.member_id)
+        else:
+            self.audience = live.OVERSEERS if user.oversees else live.DMG
+        await self.channel_layer.group_add(self.audience, self.channel_name)
+        await self.accept()
+
+    async def disconnect(self, code: int) -> None:
+        if self.audience:
+            await self.channel_layer.group_discard(self.audience, self.channel_name)
+
+    async def receive(self, *args: Any, **kwargs: Any) -> None:
+        """Whatever a page sends is a ping."""
+        await self.send_json({"event": "pong"})
+
+    async def changed(self, signal: dict[str, Any]) -> None:
+        user = await database_sync_to_async(User.objects.get)(pk=self.user_id)
+        if not user.may_enter:
+            await self.close()
+        elif await database_sync_to_async(_concerns)(user, signal["case"]):
+            await self.send_json({"event": "changed"})
+
+
+def _concerns(user: User, case_id: int | None) -> bool:
+    return user.role != Role.DMG or case_id is None or cases_for(user).filter(pk=case_id).exists()
+
+
+class Unknown(AsyncWebsocketConsumer):
+    async def connect(self) -> None:
+        await self.close()
+
+
+routes: list[Any] = [path("ws/updates/", Updates.as_asgi()), re_path("", Unknown.as_asgi())]  # type: ignore[arg-type]
+sockets = AllowedHostsOriginValidator(AuthMiddlewareStack(URLRouter(routes)))

@@ -1,0 +1,179 @@
+"""Drafting a round, and announcing it once a second staff member approves (Art. 35, 36(iv))."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from bidding.locks import lock_round
+from bidding.models import Invitation, Lot, Round
+from bidding.telling import tell_invited
+from cases.models import Case, Survivor
+from cases.selectors import members_in_default
+from cases.services import take_case
+from groundwork import clock
+from groundwork.calendar import business_days_after
+from groundwork.figures import moment
+from groundwork.phrases import Phrase
+from groundwork.refusals import Invalid, OutOfOrder
+from members.models import User
+from oversight import approvals
+from oversight.models import Proposal
+from portfolios.models import Portfolio
+
+USUAL_ROUNDS = 3
+FURTHEST_AHEAD = timedelta(days=60)
+
+ANNOUNCE = Phrase(
+    "round.announce",
+    gettext_noop("Announce round %(round)s for %(portfolios)s, %(opening)s, %(closing)s."),
+)
+OPENS_AT = Phrase("window.opens_at", gettext_noop("to open at %(at)s"))
+OPENS_AT_ONCE = Phrase("window.opens_at_once", gettext_noop("to open on approval"))
+CLOSES_AT = Phrase("window.closes_at", gettext_noop("to close at %(at)s"))
+CLOSES_AS_USUAL = Phrase("window.closes_as_usual", gettext_noop("to close one business day later"))
+INVITED = Phrase(
+    "notice.invited",
+    gettext_noop(
+        "%(defaulter)s has defaulted. You are invited and obliged to bid in round %(round)s, "
+        "which is open from %(opens_at)s until %(closes_at)s."
+    ),
+)
+
+
+def invitees(case: Case) -> QuerySet[Survivor]:
+    return case.survivors.exclude(member__in=members_in_default(case.service))
+
+
+def check_ahead(when: datetime, now: datetime, *, field: str) -> None:
+    if when <= now:
+        text = _("This time has passed: it is now %(now)s.") % {"now": moment(now)}
+        raise Invalid("time_passed", text, field=field)
+    if when > now + FURTHEST_AHEAD:
+        text = _("This time is more than %(days)s days away. Check the date.")
+        raise Invalid("too_far_ahead", text % {"days": FURTHEST_AHEAD.days}, field=field)
+
+
+@transaction.atomic
+def propose_round(
+    *,
+    actor: User,
+    case: Case,
+    portfolios: Sequence[int],
+    opens_at: datetime | None = None,
+    closes_at: datetime | None = None,
+    reason: str = "",
+) -> tuple[Round, Proposal]:
+    case = take_case(case, actor)
+    offered = _offerable(case, portfolios)
+    _check_anyone_survives(case)
+    now = clock.now()
+    if opens_at:
+        check_ahead(opens_at, now, field="opens_at")
+    opens, closes = _window(opens_at or now, closes_at)
+    number = case.rounds.aggregate(last=Max("number", default=0))["last"] + 1
+    round = Round.objects.create(case=case, number=number, opens_at=opens, closes_at=closes)
+    lots = [_add_lot(round, portfolio) for portfolio in offered]
+    if any(lot.attempt > USUAL_ROUNDS for lot in lots):
+        approvals.require_reason(
+            reason,
+            _("A portfolio here has failed three times. Give a reason to go on (Art. 36(iv))."),
+        )
+    step = ANNOUNCE(
+        round=round,
+        round_id=round.pk,
+        portfolios=offered,
+        valuation_ids=[lot.valuation_id for lot in lots],
+        opens_at=opens_at,
+        closes_at=closes_at,
+        opening=OPENS_AT(at=opens_at) if opens_at else OPENS_AT_ONCE(),
+        closing=CLOSES_AT(at=closes_at) if closes_at else CLOSES_AS_USUAL(),
+    )
+    subject = round.get_absolute_url()
+    return round, approvals.propose(
+        step, actor=actor, subject=subject, case_id=case.pk, reason=reason
+    )
+
+
+def _drop_draft(proposal: Proposal, actor: User) -> None:
+    round = lock_round(proposal.sentence["round_id"])
+    portfolios = [lot.portfolio for lot in round.lots.select_related("portfolio")]
+    round.delete()
+    for portfolio in portfolios:
+        portfolio.status = (
+            Portfolio.Status.UNSOLD if portfolio.lots.exists() else Portfolio.Status.NEW
+        )
+        portfolio.save(update_fields=["status"])
+
+
+@approvals.carries_out(ANNOUNCE, abandon=_drop_draft)
+def _announce(proposal: Proposal, actor: User) -> None:
+    step = proposal.sentence
+    round = lock_round(step["round_id"])
+    case = round.case
+    if [lot.valuation_id for lot in round.lots.all()] != step["valuation_ids"]:
+        raise OutOfOrder(
+            "proposal_outdated",
+            _("A portfolio has been revalued since this was proposed. Reject it and propose anew."),
+        )
+    if any(when and when <= round.now for when in (step["opens_at"], step["closes_at"])):
+        raise OutOfOrder(
+            "proposal_outdated",
+            _("A time in this proposal has passed. Reject it and propose anew."),
+        )
+    _check_anyone_survives(case)
+    round.opens_at, round.closes_at = _window(step["opens_at"] or round.now, step["closes_at"])
+    round.state = Round.State.ANNOUNCED
+    round.save()
+    Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=round.now)
+    Invitation.objects.bulk_create(
+        Invitation(round=round, member_id=survivor.member_id) for survivor in invitees(case)
+    )
+    window = {"opens_at": round.opens_at, "closes_at": round.closes_at}
+    tell_invited(round, INVITED(defaulter=case.defaulter, round=round, **window))
+
+
+def _window(opens_at: datetime, closes_at: datetime | None) -> tuple[datetime, datetime]:
+    # Whole seconds, so that the deadline that people read is the deadline.
+    opens_at = opens_at.replace(microsecond=0)
+    latest = business_days_after(opens_at, 1)
+    if closes_at is None:
+        return opens_at, latest
+    if closes_at <= opens_at:
+        raise Invalid("empty_window", _("The window must close after it opens."), field="closes_at")
+    if closes_at > latest:
+        text = _("A window is at most one business day, here until %(latest)s (Art. 36(iv)).")
+        raise Invalid("long_window", text % {"latest": moment(latest)}, field="closes_at")
+    return opens_at, closes_at
+
+
+def _offerable(case: Case, ids: Sequence[int]) -> list[Portfolio]:
+    found = list(case.portfolios.filter(pk__in=ids))
+    if not found or len(found) < len(set(ids)):
+        raise Invalid(
+            "unknown_portfolio",
+            _("Choose one or more portfolios of this case."),
+            field="portfolios",
+        )
+    for portfolio in found:
+        if not portfolio.can_be_offered:
+            text = _("%(portfolio)s is sold, or is in another round.") % {"portfolio": portfolio}
+            raise OutOfOrder("portfolio_unavailable", text, field="portfolios")
+    return found
+
+
+def _check_anyone_survives(case: Case) -> None:
+    if not invitees(case).exists():
+        raise OutOfOrder("no_bidders", _("This case has no surviving member to invite."))
+
+
+def _add_lot(round: Round, portfolio: Portfolio) -> Lot:
+    portfolio.status = Portfolio.Status.OFFERED
+    portfolio.save(update_fields=["status"])
+    failures = portfolio.lots.filter(outcome=Lot.Outcome.FAILED).count()
+    return round.lots.create(
+        portfolio=portfolio, valuation=portfolio.valuation, attempt=failures + 1
+    )

@@ -1,0 +1,58 @@
+from django.db import migrations
+
+from groundwork.triggers import append_only, changed_beyond, guard
+
+
+class Migration(migrations.Migration):
+    dependencies = [("bidding", "0001_initial")]
+
+    operations = [
+        append_only("bidding_invitation"),
+        append_only("bidding_bid"),
+        append_only("bidding_rankedbid"),
+        append_only("bidding_advice"),
+        append_only("bidding_award"),
+        guard(
+            "bidding_bid",
+            "in_order",
+            on="INSERT",
+            refuse={
+                "a bid must fall in the window of a sealed round": """NOT EXISTS (
+                    SELECT FROM bidding_lot l JOIN bidding_round r ON r.id = l.round_id
+                    WHERE l.id = NEW.lot_id AND r.state = 'announced'
+                    AND r.opens_at <= NEW.received_at AND NEW.received_at < r.closes_at)""",
+                "only the member itself can bid": """NOT EXISTS (
+                    SELECT FROM members_user WHERE id = NEW.sender_id AND member_id = NEW.member_id)""",
+            },
+        ),
+        guard(
+            "bidding_round",
+            "never_backwards",
+            on="UPDATE",
+            refuse={
+                "a round never goes backwards": """NEW.state <> OLD.state
+                    AND (OLD.state, NEW.state) NOT IN (
+                        ('draft', 'announced'), ('announced', 'cancelled'),
+                        ('announced', 'unsealed'), ('unsealed', 'decided'))""",
+                "a round is unsealed only after its close": """
+                    NEW.state = 'unsealed' AND clock_timestamp() < NEW.closes_at""",
+                # The transaction's start, because an extension reads the clock after that.
+                "a closed window stays closed": """OLD.state <> 'draft'
+                    AND NEW.closes_at <> OLD.closes_at AND OLD.closes_at <= transaction_timestamp()""",
+                "an unsealed round is final": f"""
+                    OLD.state NOT IN ('draft', 'announced') AND {changed_beyond("state")}""",
+            },
+        ),
+        guard(
+            "bidding_round",
+            "only_drafts_go",
+            on="DELETE",
+            refuse={"only a draft can be deleted": "OLD.state <> 'draft'"},
+        ),
+        guard(
+            "bidding_lot",
+            "decided_once",
+            on="UPDATE OR DELETE",
+            refuse={"a decided lot is final": "OLD.outcome <> ''"},
+        ),
+    ]

@@ -1,0 +1,134 @@
+"""A round: announcing it, watching it, and the steps that take two staff."""
+
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from bidding import announcing, proofs, running, selectors, unsealing, visibility
+from bidding.forms import CancellationForm, ExtensionForm, RoundForm
+from cases.confidentiality import has_undertaken
+from cases.pages import terms_page
+from cases.selectors import case_for
+from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
+from groundwork.roles import BIDDERS, EVERYONE, STAFF
+from oversight.pages import proposed
+from oversight.selectors import pending_for
+
+
+@page(STAFF, FORM)
+def announce(request: Visit, case_id: int) -> HttpResponse:
+    case = case_for(request.user, case_id)
+    offerable = [portfolio for portfolio in case.portfolios.all() if portfolio.can_be_offered]
+
+    def act(**values: Any) -> Done:
+        _round, proposal = announcing.propose_round(actor=request.user, case=case, **values)
+        return proposed(proposal)
+
+    invited = announcing.invitees(case).count()
+    return form_page(
+        request,
+        partial(RoundForm, offerable),
+        act,
+        initial={"portfolios": [portfolio.pk for portfolio in offerable]},
+        title=_("Announce a round"),
+        intro=ngettext(
+            "On approval, %(count)s surviving member is invited and obliged to bid.",
+            "On approval, %(count)s surviving members are invited and obliged to bid.",
+            invited,
+        )
+        % {"count": invited},
+        submit=_("Propose"),
+        case=case,
+        back=case.get_absolute_url(),
+    )
+
+
+@page(EVERYONE)
+def round(request: Visit, round_id: int) -> HttpResponse:
+    user = request.user
+    found = selectors.round_for(user, round_id)
+    context = {
+        "round": found,
+        "lots": visibility.lot_summaries(user, found),
+        "undertaken": has_undertaken(user, found.case_id),
+        "progress": visibility.who_has_bid(user, found) if user.oversees else None,
+        "pending": pending_for(user).filter(subject=found.get_absolute_url()),
+    }
+    return render(request, "bidding/round.html", context)
+
+
+@page(BIDDERS, FORM)
+def terms(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+    lots = found.lots.all()
+    return terms_page(
+        request, found.case, then=(lots[0] if len(lots) == 1 else found).get_absolute_url()
+    )
+
+
+@page(STAFF, WRITE)
+def remind(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+    count = running.remind(actor=request.user, round=found)
+    message = ngettext("%(count)s member is reminded.", "%(count)s members are reminded.", count)
+    return Done(found.get_absolute_url(), message % {"count": count}).respond(request)
+
+
+@page(STAFF, FORM)
+def extend(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+
+    def act(**values: Any) -> Done:
+        return proposed(running.propose_extension(actor=request.user, round=found, **values))
+
+    return form_page(
+        request,
+        ExtensionForm,
+        act,
+        initial={"closes_at": found.closes_at},
+        title=_("Extend the window"),
+        intro=_(
+            "A colleague has to approve before the present close. A closed window stays closed."
+        ),
+        submit=_("Propose"),
+        round=found,
+        back=found.get_absolute_url(),
+    )
+
+
+@page(STAFF, FORM)
+def cancel(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+
+    def act(reason: str) -> Done:
+        return proposed(
+            running.propose_cancellation(actor=request.user, round=found, reason=reason)
+        )
+
+    return form_page(
+        request,
+        CancellationForm,
+        act,
+        title=_("Cancel the round"),
+        intro=_("Its bids will never be unsealed. Its portfolios can be offered in a new round."),
+        submit=_("Propose"),
+        round=found,
+        back=found.get_absolute_url(),
+    )
+
+
+@page(STAFF, WRITE)
+def unseal(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+    return proposed(unsealing.propose_unsealing(actor=request.user, round=found)).respond(request)
+
+
+@page(EVERYONE)
+def closing_record(request: Visit, round_id: int) -> HttpResponse:
+    found = selectors.round_for(request.user, round_id)
+    record = visibility.closing_record(request.user, found)
+    return download(proofs.as_file(record), f"closing-record-{found}.json")

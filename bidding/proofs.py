@@ -1,0 +1,48 @@
+"""Signed documents: receipts and closing records (promise 5). See docs/signed-formats.md.
+
+Bidders keep these for years. A change to any byte of them needs a new format name.
+"""
+
+import hashlib
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+from bidding.keys import signing_keys
+
+RECEIPT = "auction-receipt/1"
+CLOSING_RECORD = "auction-closing-record/1"
+
+
+def canonical(content: dict[str, Any]) -> bytes:
+    return json.dumps(content, sort_keys=True, separators=(",", ":")).encode("ascii")
+
+
+def timestamp(when: datetime) -> str:
+    return f"{when.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%f}Z"
+
+
+def digest_of(content: dict[str, Any]) -> str:
+    return hashlib.sha256(canonical(content)).hexdigest()
+
+
+def sign(format_name: str, content: dict[str, Any]) -> dict[str, Any]:
+    key, digest = signing_keys()[0], digest_of(content)
+    signature = key.private.sign(f"{format_name}\n{digest}".encode("ascii"))
+    return document(format_name, content, digest, key.id, signature.hex())
+
+
+def document(
+    format_name: str, content: dict[str, Any], digest: str, key_id: str, signature: str
+) -> dict[str, Any]:
+    return {
+        "format": format_name,
+        "content": content,
+        "digest": digest,
+        "key_id": key_id,
+        "signature": signature,
+    }
+
+
+def as_file(signed: dict[str, Any]) -> bytes:
+    return json.dumps(signed, indent=2).encode("ascii") + b"\n"

@@ -1,0 +1,66 @@
+"""Sealing a bid into its row, and opening the row again as a receipt."""
+
+import json
+import secrets
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from bidding import proofs
+from bidding.models import Bid
+from bidding.sealing import BrokenSeal, seal, unseal
+
+# Every secret is padded to this length. Otherwise its size would give away the price's digits.
+SECRET_BYTES = 160
+
+
+@dataclass(frozen=True)
+class Receipt:
+    bid: Bid
+    content: dict[str, Any]
+
+    @property
+    def price(self) -> Decimal | None:
+        return None if self.content["price"] is None else Decimal(self.content["price"])
+
+    @property
+    def document(self) -> dict[str, Any]:
+        bid = self.bid
+        return proofs.document(proofs.RECEIPT, self.content, bid.digest, bid.key_id, bid.signature)
+
+
+def _envelope(bid: Bid) -> dict[str, Any]:
+    return {
+        "bid": str(bid.reference),
+        "round": bid.lot.round_id,
+        "lot": bid.lot_id,
+        "member": bid.member.code,
+        "sender": bid.sender.username,
+        "kind": bid.kind,
+        "channel": bid.channel,
+        "received_at": proofs.timestamp(bid.received_at),
+    }
+
+
+def seal_and_sign(bid: Bid, *, price: Decimal | None, override: bool) -> Receipt:
+    """The override is sealed too: it tells that the price is far from the value."""
+    secret = {
+        "price": None if price is None else f"{price:.2f}",
+        "override": override,
+        "salt": secrets.token_hex(16),
+    }
+    envelope = _envelope(bid)
+    padded = proofs.canonical(secret).ljust(SECRET_BYTES)
+    bid.sealed = seal(padded, context=proofs.canonical(envelope))
+    signed = proofs.sign(proofs.RECEIPT, envelope | secret)
+    bid.digest, bid.key_id, bid.signature = signed["digest"], signed["key_id"], signed["signature"]
+    return Receipt(bid, signed["content"])
+
+
+def open_receipt(bid: Bid) -> Receipt:
+    """The caller answers for who gets to see it."""
+    envelope = _envelope(bid)
+    content = envelope | json.loads(unseal(bytes(bid.sealed), context=proofs.canonical(envelope)))
+    if proofs.digest_of(content) != bid.digest:
+        raise BrokenSeal
+    return Receipt(bid, content)

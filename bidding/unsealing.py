@@ -1,0 +1,88 @@
+"""Two staff open the bids of a closed round. It ranks them, and signs the list of all digests."""
+
+import secrets
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from bidding import proofs
+from bidding.locks import lock_round
+from bidding.models import Bid, Lot, Phase, RankedBid, Round
+from bidding.receipts import open_receipt
+from bidding.steps import propose_step, require_phase, take_round
+from groundwork import live
+from groundwork.phrases import Phrase
+from members.models import User
+from oversight import approvals
+from oversight.models import Proposal
+from rulebooks import winners
+
+UNSEAL = Phrase("round.unseal", gettext_noop("Unseal the bids of round %(round)s."))
+
+# No vowels, so that none spells a word, and nothing that is misread over the telephone.
+PSEUDONYM_LETTERS = "CDFGHJKLMPQRTVWXZ"
+
+
+def _check_closed(round: Round) -> None:
+    require_phase(round, Phase.CLOSED, rule=_("Only a closed round can be unsealed."))
+
+
+@transaction.atomic
+def propose_unsealing(*, actor: User, round: Round) -> Proposal:
+    round = take_round(round, actor)
+    _check_closed(round)
+    return propose_step(UNSEAL, round, actor)
+
+
+@approvals.carries_out(UNSEAL)
+def _unseal(proposal: Proposal, actor: User) -> None:
+    round = lock_round(proposal.sentence["round_id"])
+    _check_closed(round)
+    bids = {lot: list(lot.bids.select_related("member", "sender")) for lot in round.lots.all()}
+    for lot, received in bids.items():
+        RankedBid.objects.bulk_create(_rank(lot, received))
+    round.closing_record = proofs.sign(proofs.CLOSING_RECORD, _closing_content(round, bids))
+    round.state = Round.State.UNSEALED
+    round.save(update_fields=["state", "closing_record"])
+    approvals.lapse(subject=proposal.subject, actor=actor)
+    live.tell(live.REVIEWERS, case_id=round.case_id)
+
+
+def _rank(lot: Lot, received: list[Bid]) -> list[RankedBid]:
+    """Every seal is opened, so that an altered bid stops the unsealing even if it was replaced."""
+    standing: dict[int, winners.Bid] = {}
+    for bid in received:
+        # Taken out and put back, so that `standing` stays in the order of receipt.
+        standing.pop(bid.member_id, None)
+        if (price := open_receipt(bid).price) is not None:
+            standing[bid.member_id] = winners.Bid(str(bid.pk), bid.member.code, price)
+    ranked = winners.rank_whole(list(standing.values()))
+    return [
+        RankedBid(lot=lot, bid_id=int(bid.id), rank=rank, pseudonym=pseudonym, price=bid.price)
+        for rank, (bid, pseudonym) in enumerate(
+            zip(ranked, _pseudonyms(len(ranked)), strict=True), 1
+        )
+    ]
+
+
+def _pseudonyms(count: int) -> list[str]:
+    letters = len(PSEUDONYM_LETTERS)
+    numbers = max(90, count)
+    drawn = secrets.SystemRandom().sample(range(letters * numbers), count)
+    return [f"{PSEUDONYM_LETTERS[draw % letters]}{10 + draw // letters}" for draw in drawn]
+
+
+def _closing_content(round: Round, bids: dict[Lot, list[Bid]]) -> dict[str, Any]:
+    """Digests are sorted, so that their order says nothing of who bid when."""
+    return {
+        "round": round.pk,
+        "opens_at": proofs.timestamp(round.opens_at),
+        "closes_at": proofs.timestamp(round.closes_at),
+        "unsealed_at": proofs.timestamp(round.now),
+        "lots": [
+            {"lot": lot.pk, "digests": sorted(bid.digest for bid in received)}
+            for lot, received in bids.items()
+        ],
+    }

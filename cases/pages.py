@@ -1,0 +1,136 @@
+from typing import Any
+
+from django import forms
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from cases import confidentiality, selectors, services
+from cases.models import Case
+from groundwork.forms import ReasonForm, model_form
+from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
+from groundwork.roles import DMG, OVERSEERS, REVIEWERS, STAFF, Role
+from members.models import User
+
+CaseForm = model_form(Case, ["service", "defaulter", "default_date"])
+ResourcesForm = model_form(Case, Case.RESOURCES)
+
+
+class TermsForm(forms.Form):
+    accept = forms.BooleanField(label=gettext_lazy("I have read these terms, and accept them."))
+
+
+@page(REVIEWERS)
+def cases(request: Visit) -> HttpResponse:
+    shown = paginate(request, selectors.cases_for(request.user))
+    return render(request, "cases/cases.html", {"page": shown})
+
+
+@page(STAFF, FORM)
+def open_case(request: Visit) -> HttpResponse:
+    def act(**values: Any) -> Done:
+        case = services.open_case(actor=request.user, **values)
+        message = _("The case is open, and the members' contributions are frozen.")
+        return Done(reverse("case-resources", args=[case.pk]), message)
+
+    return form_page(
+        request,
+        CaseForm,
+        act,
+        initial={"default_date": timezone.localdate()},
+        title=_("Open a case"),
+        intro=_(
+            "The case takes a copy of the members' contributions as they stand now, "
+            "so bring them up to date first. Members hear nothing until a round is announced."
+        ),
+        submit=_("Open the case"),
+        back=reverse("cases"),
+    )
+
+
+@page(STAFF, FORM)
+def resources(request: Visit, case_id: int) -> HttpResponse:
+    case = selectors.case_for(request.user, case_id)
+
+    def act(**amounts: Any) -> Done:
+        services.record_resources(actor=request.user, case=case, **amounts)
+        return Done(case.get_absolute_url(), _("Saved."))
+
+    return form_page(
+        request,
+        ResourcesForm,
+        act,
+        initial=model_to_dict(case),
+        title=_("Record the resources"),
+        intro=_("If the loss has been allocated already, a change makes a new version."),
+        case=case,
+        back=case.get_absolute_url(),
+    )
+
+
+@page(OVERSEERS)
+def survivors(request: Visit, case_id: int) -> HttpResponse:
+    case = selectors.case_for(request.user, case_id)
+    shown = paginate(request, case.survivors.select_related("member"))
+    return render(request, "cases/survivors.html", {"case": case, "page": shown})
+
+
+@page(STAFF, FORM)
+def discard(request: Visit, case_id: int) -> HttpResponse:
+    case = selectors.case_for(request.user, case_id)
+
+    def act(reason: str) -> Done:
+        services.discard_case(actor=request.user, case=case, reason=reason)
+        return Done(reverse("cases"), _("The case is discarded."))
+
+    title = _("Discard the case")
+    return form_page(
+        request,
+        ReasonForm,
+        act,
+        title=title,
+        intro=_("For a case that was opened in error. Its audit trail stays."),
+        submit=title,
+        case=case,
+        back=case.get_absolute_url(),
+    )
+
+
+def terms_page(request: Visit, case: Case, *, then: str) -> HttpResponse:
+    def act(accept: bool) -> Done:
+        confidentiality.give_undertaking(actor=request.user, case=case)
+        return Done(then, _("The terms are accepted."))
+
+    terms = confidentiality.terms_for(request.user)
+    return form_page(request, TermsForm, act, template="cases/terms.html", case=case, terms=terms)
+
+
+@page(DMG, FORM)
+def undertaking(request: Visit, case_id: int) -> HttpResponse:
+    case = selectors.case_for(request.user, case_id)
+    return terms_page(request, case, then=case.get_absolute_url())
+
+
+@page(STAFF, FORM)
+def recuse(request: Visit, case_id: int, user_id: int) -> HttpResponse:
+    case = selectors.case_for(request.user, case_id)
+    person = get_object_or_404(User, pk=user_id, role=Role.DMG)
+
+    def act(reason: str) -> Done:
+        confidentiality.recuse(actor=request.user, case=case, person=person, reason=reason)
+        return Done(case.get_absolute_url(), _("Recused."))
+
+    return form_page(
+        request,
+        ReasonForm,
+        act,
+        title=_("Recuse %(person)s") % {"person": person},
+        intro=_("This person will see no more of the case, and cannot be brought back into it."),
+        submit=_("Recuse"),
+        case=case,
+        back=case.get_absolute_url(),
+    )

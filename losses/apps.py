@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class LossesConfig(AppConfig):
+    name = "losses"
+
+    def ready(self) -> None:
+        # It listens for the changes that call for an allocation.
+        import_module("losses.jobs")

@@ -1,0 +1,32 @@
+"""People's accounts."""
+
+from typing import Any
+
+from django.contrib.auth.signals import user_logged_in
+from django.db import transaction
+from django.dispatch import receiver
+from django.utils.translation import gettext_noop
+
+from groundwork.phrases import Phrase
+from groundwork.refusals import save_valid
+from members.models import User
+from oversight import audit
+
+ACCOUNT_OPENED = Phrase(
+    "account.opened", gettext_noop("Opened the account %(username)s with the role %(role)s.")
+)
+SIGNED_IN = Phrase("account.signed_in", gettext_noop("Signed in."))
+
+
+@transaction.atomic
+def open_account(*, actor: User | None, password: str | None = None, **values: Any) -> User:
+    user = User(**values)
+    user.set_password(password)
+    save_valid(user)
+    audit.record(ACCOUNT_OPENED(username=user.username, role=user.role), actor=actor)
+    return user
+
+
+@receiver(user_logged_in)
+def record_sign_in(user: User, **_: Any) -> None:
+    audit.record(SIGNED_IN(), actor=user)

@@ -1,0 +1,130 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from groundwork.api import Call, Endpoint, operation
+from groundwork.roles import EVERYONE, MEMBERS, OVERSEERS, STAFF
+from groundwork.serializers import ModelSerializer
+from members import notices, roster
+from members.models import ClearingService, Contribution, Member, Notice, User
+
+
+class ServiceSerializer(ModelSerializer):
+    class Meta:
+        model = ClearingService
+        fields = ("id", "code", "name", "name_zh", "product")
+
+
+class ContributionSerializer(ModelSerializer):
+    class Meta:
+        model = Contribution
+        fields = ("service", "fund", "supplementary")
+        read_only_fields = ("service",)
+
+
+class InstitutionSerializer(ModelSerializer):
+    class Meta:
+        model = Member
+        fields = ("id", "code", "name", "name_zh")
+
+
+class MemberSerializer(ModelSerializer):
+    contributions = ContributionSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = Member
+        fields = ("id", "code", "name", "name_zh", "contributions")
+
+
+class NameInput(ModelSerializer):
+    class Meta:
+        model = Member
+        fields = ("name", "name_zh")
+
+
+class AccountSerializer(ModelSerializer):
+    member = MemberSerializer(allow_null=True)
+
+    class Meta:
+        model = User
+        fields = ("id", "username", "name", "name_zh", "role", "member")
+
+
+class NoticeSerializer(ModelSerializer):
+    text = serializers.CharField(source="sentence")
+
+    class Meta:
+        model = Notice
+        fields = ("id", "sent_at", "code", "text", "data", "link")
+
+
+class Me(Endpoint):
+    @operation("get_me", EVERYONE, answer=AccountSerializer)
+    def get(self, request: Call) -> User:
+        """Read your own account"""
+        return request.user
+
+
+class Services(Endpoint):
+    @operation("list_services", OVERSEERS, answer=ServiceSerializer, many=True)
+    def get(self, request: Call) -> Any:
+        """List the clearing services"""
+        return ClearingService.objects.all()
+
+    @operation("add_service", STAFF, body=ServiceSerializer, answer=ServiceSerializer, status=201)
+    def post(self, request: Call, **values: str) -> ClearingService:
+        """Add a clearing service"""
+        return roster.add_service(actor=request.user, **values)
+
+
+class Members(Endpoint):
+    @operation("list_members", OVERSEERS, answer=MemberSerializer, many=True)
+    def get(self, request: Call) -> Any:
+        """List the members with their contributions"""
+        return Member.objects.prefetch_related("contributions")
+
+    @operation("add_member", STAFF, body=InstitutionSerializer, answer=MemberSerializer, status=201)
+    def post(self, request: Call, **values: str) -> Member:
+        """Add a member"""
+        return roster.add_member(actor=request.user, **values)
+
+
+class OneMember(Endpoint):
+    @operation("get_member", OVERSEERS, answer=MemberSerializer)
+    def get(self, request: Call, member_id: int) -> Member:
+        """Read a member"""
+        return get_object_or_404(Member, pk=member_id)
+
+    @operation("rename_member", STAFF, body=NameInput, answer=MemberSerializer)
+    def patch(self, request: Call, member_id: int, **names: str) -> Member:
+        """Change a member's name"""
+        member = get_object_or_404(Member, pk=member_id)
+        return roster.rename_member(actor=request.user, member=member, **names)
+
+
+class OneContribution(Endpoint):
+    @operation(
+        "set_contribution", STAFF, body=ContributionSerializer, answer=ContributionSerializer
+    )
+    def put(self, request: Call, member_id: int, service_id: int, **amounts: Any) -> Contribution:
+        """Set a member's contribution in a clearing service"""
+        return roster.set_contribution(
+            actor=request.user,
+            member=get_object_or_404(Member, pk=member_id),
+            service=get_object_or_404(ClearingService, pk=service_id),
+            **amounts,
+        )
+
+    @operation("end_contribution", STAFF)
+    def delete(self, request: Call, member_id: int, service_id: int) -> None:
+        """Take a member out of a clearing service"""
+        found = get_object_or_404(Contribution, member=member_id, service=service_id)
+        roster.end_contribution(actor=request.user, member=found.member, service=found.service)
+
+
+class Notices(Endpoint):
+    @operation("list_notices", MEMBERS, answer=NoticeSerializer, many=True)
+    def get(self, request: Call) -> Any:
+        """List the CCP's notices to your institution, newest first"""
+        return notices.notices_for(request.user)

@@ -1,0 +1,138 @@
+"""Nobody acts alone: one person proposes a step, and it is carried out when another approves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from groundwork import clock, live
+from groundwork.locks import lock_case
+from groundwork.phrases import Phrase, Sentence
+from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
+from groundwork.roles import STAFF, require_role
+from oversight import audit
+from oversight.models import Proposal
+
+if TYPE_CHECKING:
+    from members.models import User
+
+State = Proposal.State
+
+PROPOSED = Phrase("proposal.made", gettext_noop("Proposed: %(step)s Reason: %(reason)s"))
+SETTLED = {
+    State.APPROVED: Phrase("proposal.approved", gettext_noop("Approved: %(step)s")),
+    State.REJECTED: Phrase(
+        "proposal.rejected", gettext_noop("Rejected: %(step)s Reason: %(answer)s")
+    ),
+    State.WITHDRAWN: Phrase("proposal.withdrawn", gettext_noop("Withdrawn: %(step)s")),
+    State.LAPSED: Phrase("proposal.lapsed", gettext_noop("Overtaken by events: %(step)s")),
+}
+
+Handler = Callable[[Proposal, "User"], None]
+
+
+@dataclass(frozen=True)
+class _Step:
+    carry_out: Handler
+    abandon: Handler | None
+
+
+_STEPS: dict[str, _Step] = {}
+
+
+def carries_out(phrase: Phrase, *, abandon: Handler | None = None) -> Callable[[Handler], Handler]:
+    """Register what happens on approval. It checks afresh, and does only what was proposed."""
+
+    def register(carry_out: Handler) -> Handler:
+        _STEPS[phrase.code] = _Step(carry_out, abandon)
+        return carry_out
+
+    return register
+
+
+def require_reason(reason: str, message: str) -> None:
+    if not reason.strip():
+        raise Invalid("reason_required", message, field="reason")
+
+
+def propose(
+    sentence: Sentence, *, actor: "User", subject: str, case_id: int, reason: str = ""
+) -> Proposal:
+    """The caller holds the case's lock."""
+    require_role(actor, STAFF)
+    if Proposal.objects.filter(subject=subject, code=sentence.code, state=State.PENDING).exists():
+        raise OutOfOrder(
+            "already_proposed",
+            _("This step is already waiting for approval. Withdraw or reject that proposal first."),
+        )
+    proposal = Proposal.objects.create(
+        code=sentence.code,
+        data=sentence.data,
+        subject=subject,
+        case_id=case_id,
+        reason=reason,
+        proposer=actor,
+    )
+    _publish(proposal, PROPOSED(step=sentence, reason=reason, proposal=proposal.pk), actor)
+    return proposal
+
+
+@transaction.atomic
+def approve(*, proposal: Proposal, actor: "User") -> Proposal:
+    proposal = _lock_pending(proposal, actor)
+    if proposal.proposer_id == actor.pk:
+        raise NotPermitted(
+            "own_proposal", _("You proposed this, so a different person has to approve it.")
+        )
+    _settle(proposal, State.APPROVED, actor)
+    _STEPS[proposal.code].carry_out(proposal, actor)
+    return proposal
+
+
+@transaction.atomic
+def reject(*, proposal: Proposal, actor: "User", reason: str = "") -> Proposal:
+    """By its own proposer, this withdraws the proposal."""
+    proposal = _lock_pending(proposal, actor)
+    own = proposal.proposer_id == actor.pk
+    if not own:
+        require_reason(reason, _("Say why you reject it, so that your colleague can put it right."))
+    proposal.answer = reason
+    _settle(proposal, State.WITHDRAWN if own else State.REJECTED, actor)
+    if abandon := _STEPS[proposal.code].abandon:
+        abandon(proposal, actor)
+    return proposal
+
+
+def lapse(*, subject: str, actor: "User") -> None:
+    """Close the proposals that a step just taken has made impossible."""
+    for proposal in Proposal.objects.filter(subject=subject, state=State.PENDING):
+        _settle(proposal, State.LAPSED, actor)
+
+
+def _lock_pending(proposal: Proposal, actor: "User") -> Proposal:
+    require_role(actor, STAFF)
+    if proposal.case_id is not None:
+        lock_case(proposal.case_id)
+    proposal = Proposal.objects.select_for_update().get(pk=proposal.pk)
+    if not proposal.is_pending:
+        raise OutOfOrder(
+            "already_settled",
+            _("This proposal is no longer open: %(state)s.")
+            % {"state": proposal.get_state_display()},
+        )
+    return proposal
+
+
+def _settle(proposal: Proposal, state: Proposal.State, actor: "User") -> None:
+    proposal.state, proposal.decider, proposal.decided_at = state, actor, clock.now()
+    proposal.save(update_fields=["state", "decider", "decided_at", "answer"])
+    entry = SETTLED[state](step=proposal.sentence, answer=proposal.answer, proposal=proposal.pk)
+    _publish(proposal, entry, actor)
+
+
+def _publish(proposal: Proposal, entry: Sentence, actor: "User") -> None:
+    audit.record(entry, actor=actor, case_id=proposal.case_id)
+    live.tell([live.OVERSEERS], case_id=proposal.case_id)

@@ -1,0 +1,77 @@
+"""The auction incentive pools of a case (Art. 36(iii))."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import Sum
+
+from cases.models import ZERO, Case
+from members.models import Amounts
+from portfolios.models import Portfolio
+from rulebooks.pools import adjusted_resources, incentive_pools
+
+# An account may owe money and have no portfolio to carry the debt. It then stands in the
+# allocation as a portfolio of its own, with the least risk that can be stated.
+LEAST_RISK = Decimal("0.01")
+
+
+@dataclass(frozen=True)
+class Stake:
+    """The part of one member's contributions that stands behind one portfolio."""
+
+    share: Decimal
+    fund: Decimal
+    supplementary: Decimal
+
+
+class Pools:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.portfolios = list(case.portfolios.prefetch_related("valuations"))
+        held = {portfolio.account for portfolio in self.portfolios}
+        self.bare_accounts = {
+            f"({account})": account
+            for account, net in case.net_unpaid.items()
+            if net and account not in held
+        }
+        self.risks = {portfolio.name: portfolio.valuation.risk for portfolio in self.portfolios}
+        self.risks |= dict.fromkeys(self.bare_accounts, LEAST_RISK)
+
+    @cached_property
+    def contributions(self) -> dict[str, Decimal]:
+        return self.case.survivors.aggregate(
+            fund=Sum("fund", default=ZERO), supplementary=Sum("supplementary", default=ZERO)
+        )
+
+    @cached_property
+    def resources(self) -> Decimal:
+        case = self.case
+        held = (case.house_margin, case.client_margin, case.default_fund, case.first_tranche)
+        moves = (
+            portfolio.valuation.value - portfolio.settled_value for portfolio in self.portfolios
+        )
+        return adjusted_resources((*held, *self.contributions.values()), moves)
+
+    def share(self, portfolio: Portfolio) -> Decimal:
+        return self.risks[portfolio.name] / sum(self.risks.values())
+
+    def pool(self, portfolio: Portfolio) -> Decimal:
+        return self._part(self.resources, portfolio)
+
+    def stake(self, portfolio: Portfolio, amounts: Amounts) -> Stake:
+        return Stake(
+            self.share(portfolio),
+            self._part(amounts.fund, portfolio),
+            self._part(amounts.supplementary, portfolio),
+        )
+
+    @property
+    def rows(self) -> list[dict[str, object]]:
+        return [
+            {"portfolio": portfolio, "share": self.share(portfolio), "pool": self.pool(portfolio)}
+            for portfolio in self.portfolios
+        ]
+
+    def _part(self, amount: Decimal, portfolio: Portfolio) -> Decimal:
+        return incentive_pools(amount, self.risks)[portfolio.name]

@@ -1,0 +1,117 @@
+// Keeps the parts of a page that are marked `data-live` up to date.
+//
+// The socket only says that something changed. The page then fetches itself and swaps those parts.
+// It does the same whenever it may have missed a signal, so a lost socket costs only seconds.
+
+import { startCountdowns } from "./countdown.js";
+
+const WITHOUT_SOCKET_MS = 5_000;
+const WITH_SOCKET_MS = 60_000;
+const PING_MS = 15_000;
+const PAUSE_MS = 500;
+const FETCH_MS = 15_000;
+
+const main = document.getElementById("main");
+let socket = null;
+let refreshedAt = performance.now();
+let refreshing = false;
+let wanted = false;
+
+// A part with a value in `data-live` is swapped only when that value changes.
+function isCurrent(part, fresh) {
+  if (part.dataset.live) return part.dataset.live === fresh.dataset.live;
+  return gist(part) === gist(fresh);
+}
+
+// What a part says, less what differs from one answer to the next.
+function gist(part) {
+  const copy = part.cloneNode(true);
+  copy.querySelectorAll("[name=csrfmiddlewaretoken], [data-until]").forEach((each) => each.remove());
+  return copy.innerHTML;
+}
+
+function swap(page) {
+  for (const part of document.querySelectorAll("[data-live]")) {
+    const fresh = page.getElementById(part.id);
+    if (!fresh) continue;
+    if (isCurrent(part, fresh)) {
+      const timers = fresh.querySelectorAll("[data-until]");
+      part.querySelectorAll("[data-until]").forEach((timer, at) => timer.replaceWith(timers[at]));
+    } else {
+      part.replaceWith(fresh);
+    }
+  }
+}
+
+async function refresh() {
+  wanted = true;
+  if (refreshing) return;
+  refreshing = true;
+  while (wanted) {
+    wanted = false;
+    refreshedAt = performance.now();
+    let reached = false;
+    try {
+      const options = { headers: { "X-Refresh": "1" }, signal: AbortSignal.timeout(FETCH_MS) };
+      const answer = await fetch(location.href, options);
+      reached = answer.status < 500;
+      if (answer.ok) {
+        swap(new DOMParser().parseFromString(await answer.text(), "text/html"));
+        startCountdowns(refreshedAt);
+      }
+    } catch {
+      // Shown below, and tried again by the timer.
+    }
+    document.getElementById("offline").hidden = reached;
+    await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+  }
+  refreshing = false;
+}
+
+function connect(failures = 0) {
+  const address = new URL("/ws/updates/", location.href);
+  address.protocol = location.protocol === "https:" ? "wss:" : "ws:";
+  if (main.dataset.socketPort) address.port = main.dataset.socketPort;
+  const opened = (socket = new WebSocket(address));
+  let heard = true;
+
+  // A socket can die without closing. One that lets a ping go unanswered is given up.
+  const pings = setInterval(() => {
+    if (!heard || opened.readyState !== WebSocket.OPEN) return giveUp();
+    heard = false;
+    opened.send("ping");
+  }, PING_MS);
+
+  function giveUp() {
+    clearInterval(pings);
+    opened.onopen = opened.onclose = opened.onmessage = null;
+    opened.close();
+    socket = null;
+    main.dataset.socket = "lost";
+    // At random, so that a thousand pages do not all come back in the same instant.
+    const wait = Math.min(1000 * 2 ** failures, 15_000) * (0.5 + Math.random());
+    setTimeout(() => connect(failures + 1), wait);
+  }
+
+  opened.onopen = () => {
+    failures = 0;
+    main.dataset.socket = "open";
+    refresh();
+  };
+  opened.onmessage = (message) => {
+    heard = true;
+    if (JSON.parse(message.data).event === "changed") refresh();
+  };
+  opened.onclose = giveUp;
+}
+
+setInterval(() => {
+  const sound = socket?.readyState === WebSocket.OPEN && document.getElementById("offline").hidden;
+  const due = refreshedAt + (sound ? WITH_SOCKET_MS : WITHOUT_SOCKET_MS);
+  if (!document.hidden && performance.now() > due) refresh();
+}, 1000);
+document.addEventListener("visibilitychange", () => document.hidden || refresh());
+document.addEventListener("countdown-ended", refresh);
+
+startCountdowns(performance.getEntriesByType("navigation")[0]?.requestStart ?? 0);
+connect();
