@@ -80,7 +80,7 @@ def _install(outstanding: list[str], lock: int) -> None:
     UNFINISHED.touch()
     say(f"Installing {' and '.join(outstanding)}. This is done once, and takes a minute or two.")
     files = [f"--requirement={ROOT / pins}" for pins in outstanding]
-    _call("The installation", *_installer(lock), "--no-deps", *files, lock=lock)
+    _call("The installation", *_installer(lock), "--quiet", "--no-deps", *files, lock=lock)
     for pins in outstanding:
         _stamp(pins).write_bytes(_digest(pins))
     LOCATION.write_bytes(bytes(VENV))
