@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -15,7 +16,7 @@ from cases.models import Case, Survivor
 from cases.selectors import members_in_default
 from cases.services import take_case
 from groundwork import clock
-from groundwork.calendar import business_days_after
+from groundwork.calendar import business_days_after, is_business_day
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
@@ -57,6 +58,19 @@ def check_ahead(when: datetime, now: datetime, *, field: str) -> None:
         raise Invalid("too_far_ahead", text % {"days": FURTHEST_AHEAD.days}, field=field)
 
 
+def check_not_overtaken(now: datetime, *proposed: datetime | None) -> None:
+    if any(when and when <= now for when in proposed):
+        raise OutOfOrder(
+            "proposal_outdated",
+            _("A time in this proposal has passed. Reject it and propose anew."),
+        )
+
+
+def whole_seconds(when: datetime) -> datetime:
+    """So that the time that people read is the time that counts."""
+    return when.replace(microsecond=0)
+
+
 @transaction.atomic
 def propose_round(
     *,
@@ -72,7 +86,10 @@ def propose_round(
     _check_anyone_survives(case)
     now = clock.now()
     if opens_at:
+        opens_at = whole_seconds(opens_at)
         check_ahead(opens_at, now, field="opens_at")
+    if closes_at:
+        closes_at = whole_seconds(closes_at)
     opens, closes = _window(opens_at or now, closes_at)
     number = case.rounds.aggregate(last=Max("number", default=0))["last"] + 1
     round = Round.objects.create(case=case, number=number, opens_at=opens, closes_at=closes)
@@ -119,11 +136,7 @@ def _announce(proposal: Proposal, actor: User) -> None:
             "proposal_outdated",
             _("A portfolio has been revalued since this was proposed. Reject it and propose anew."),
         )
-    if any(when and when <= round.now for when in (step["opens_at"], step["closes_at"])):
-        raise OutOfOrder(
-            "proposal_outdated",
-            _("A time in this proposal has passed. Reject it and propose anew."),
-        )
+    check_not_overtaken(round.now, step["opens_at"], step["closes_at"])
     _check_anyone_survives(case)
     round.opens_at, round.closes_at = _window(step["opens_at"] or round.now, step["closes_at"])
     round.state = Round.State.ANNOUNCED
@@ -136,10 +149,21 @@ def _announce(proposal: Proposal, actor: User) -> None:
     tell_invited(round, INVITED(defaulter=case.defaulter, round=round, **window))
 
 
+def one_business_day_from(opens_at: datetime) -> datetime:
+    """Days off do not count: a window that opens on one runs to the end of the next business day.
+
+    Otherwise one that opened at 01:00 on a Sunday would close before anybody came to work.
+    """
+    local = timezone.localtime(opens_at, timezone.get_default_timezone())
+    if is_business_day(local.date()):
+        return business_days_after(local, 1)
+    midnight = local.replace(hour=0, minute=0, second=0, microsecond=0)
+    return business_days_after(midnight, 1) + timedelta(days=1)
+
+
 def _window(opens_at: datetime, closes_at: datetime | None) -> tuple[datetime, datetime]:
-    # Whole seconds, so that the deadline that people read is the deadline.
-    opens_at = opens_at.replace(microsecond=0)
-    latest = business_days_after(opens_at, 1)
+    opens_at = whole_seconds(opens_at)
+    latest = one_business_day_from(opens_at)
     if closes_at is None:
         return opens_at, latest
     if closes_at <= opens_at:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Exists
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -16,6 +17,7 @@ from bidding.models import Bid, Lot, Phase, Round
 from bidding.prices import Reading
 from bidding.receipts import Receipt, open_receipt, seal_and_sign
 from cases.confidentiality import require_undertaking
+from cases.models import Case
 from groundwork import live
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
@@ -50,7 +52,12 @@ def withdraw_bid(*, actor: User, lot: Lot, key: str, channel: Bid.Channel) -> Ta
 
 
 def check_may_bid(actor: User, round: Round) -> None:
-    if not round.invitations.filter(member=actor.institution).exists():
+    # An invitation does not outlast its member's own default.
+    invitation = round.invitations.filter(member=actor.institution)
+    defaults = Case.objects.filter(
+        defaulter=actor.institution, service__cases=round.case_id, discarded_at=None
+    )
+    if not invitation.filter(~Exists(defaults)).exists():
         raise NotInvited
     _check_window(round)
     require_undertaking(actor, round.case_id)

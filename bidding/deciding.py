@@ -6,17 +6,18 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bidding.announcing import check_ahead
+from bidding.announcing import check_ahead, check_not_overtaken
 from bidding.locks import lock_round, rounds_now
-from bidding.models import Advice, Award, Lot, Phase, Round
+from bidding.models import Advice, Award, Lot, Phase, RankedBid, Round
 from bidding.steps import require_phase, take_round
 from bidding.telling import tell_invited
 from cases.confidentiality import require_undertaking
+from cases.selectors import members_in_default
 from cases.services import record_figures
 from groundwork import live
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase, Sentence
-from groundwork.refusals import Invalid, OutOfOrder
+from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
 from groundwork.roles import DMG, require_role
 from members.models import User
 from members.notices import notify
@@ -61,12 +62,22 @@ def _undecided(lot_id: int, round: Round) -> Lot:
     return lot
 
 
+def _check_bidder_survives(ranked: RankedBid, round: Round) -> None:
+    if members_in_default(round.case.service).filter(pk=ranked.bid.member_id).exists():
+        raise OutOfOrder(
+            "bidder_in_default",
+            _("This bidder has since defaulted. Accept another bid, or fail the lot."),
+        )
+
+
 @transaction.atomic
 def advise(*, actor: User, lot: Lot, recommendation: str, comment: str = "") -> Advice:
     require_role(actor, DMG)
     case_id = lot.round.case_id
     require_undertaking(actor, case_id)
     lock_case(case_id)
+    if lot.round.case.recusals.filter(person=actor).exists():
+        raise NotPermitted("recused", _("You are recused from this case."))
     lot = _undecided(lot.pk, rounds_now().get(pk=lot.round_id))
     if recommendation != Advice.Recommendation.FAIL and not lot.ranking.exists():
         raise Invalid("no_bids", _("This lot has no bid to accept."), field="recommendation")
@@ -83,6 +94,7 @@ def propose_sale(*, actor: User, lot: Lot, pseudonym: str, reason: str = "") -> 
     lot = _undecided(lot.pk, take_round(lot.round, actor))
     if not (ranked := lot.ranking.filter(pseudonym=pseudonym).first()):
         raise Invalid("unknown_bid", _("No bid on this lot has that pseudonym."), field="pseudonym")
+    _check_bidder_survives(ranked, lot.round)
     if ranked.rank != 1:
         approvals.require_reason(reason, _("This is not the best bid. Say why it should be taken."))
     decision = ACCEPT(
@@ -119,6 +131,7 @@ def _decide(proposal: Proposal, actor: User) -> None:
     if decision.code == ACCEPT.code:
         change = _sell(lot, decision["pseudonym"])
     else:
+        check_not_overtaken(round.now, decision["next_round_at"])
         change = _fail(lot, decision["next_round_at"])
     lot.save(update_fields=["outcome", "next_round_at"])
     lot.portfolio.save(update_fields=["status"])
@@ -130,6 +143,7 @@ def _decide(proposal: Proposal, actor: User) -> None:
 
 def _sell(lot: Lot, pseudonym: str) -> Sentence:
     ranked = lot.ranking.select_related("bid__member").get(pseudonym=pseudonym)
+    _check_bidder_survives(ranked, lot.round)
     winner, price = ranked.bid.member, ranked.price
     Award.objects.create(lot=lot, ranked=ranked, member=winner, price=price)
     lot.outcome, lot.portfolio.status = Lot.Outcome.SOLD, Portfolio.Status.SOLD

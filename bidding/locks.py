@@ -9,14 +9,19 @@ unsealing reads a time past the close. Bids of different members never wait for 
 locks are advisory because a shared row lock would write to the round's row for every bid.
 """
 
+from django.core.exceptions import ImproperlyConfigured
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import CharField, Func, QuerySet, Value
 
 from bidding.models import Round
 from groundwork.clock import ClockTimestamp
 
 # The second half of a lock's key is a member's id. No member has this one.
 WHOLE_ROUND = 0
+
+ISOLATION = Func(
+    Value("transaction_isolation"), function="current_setting", output_field=CharField()
+)
 
 
 def rounds_now() -> QuerySet[Round]:
@@ -27,7 +32,11 @@ def lock_round(round_id: int, *, bidder_id: int | None = None) -> Round:
     """Hold the round until the transaction ends: for one bidder, or else against all of them."""
     assert connection.in_atomic_block
     _acquire(round_id, bidder_id)
-    return rounds_now().get(pk=round_id)
+    round = rounds_now().annotate(isolation=ISOLATION).get(pk=round_id)
+    # At a stricter level the snapshot is older than the wait, and would miss a bid in flight.
+    if round.isolation != "read committed":
+        raise ImproperlyConfigured("Set default_transaction_isolation to 'read committed'.")
+    return round
 
 
 def _acquire(round_id: int, bidder_id: int | None) -> None:

@@ -45,7 +45,7 @@ def _envelope(bid: Bid) -> dict[str, Any]:
 def seal_and_sign(bid: Bid, *, price: Decimal | None, override: bool) -> Receipt:
     """The override is sealed too: it tells that the price is far from the value."""
     secret = {
-        "price": None if price is None else f"{price:.2f}",
+        "price": None if price is None else f"{price:z.2f}",
         "override": override,
         "salt": secrets.token_hex(16),
     }

@@ -8,7 +8,7 @@ from django.dispatch import receiver
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bidding.announcing import check_ahead
+from bidding.announcing import check_ahead, whole_seconds
 from bidding.locks import lock_round
 from bidding.models import Lot, Phase, Round
 from bidding.progress import progress_of
@@ -75,6 +75,7 @@ def _check_extension(round: Round, closes_at: datetime) -> None:
 @transaction.atomic
 def propose_extension(*, actor: User, round: Round, closes_at: datetime, reason: str) -> Proposal:
     round = take_round(round, actor)
+    closes_at = whole_seconds(closes_at)
     _check_extension(round, closes_at)
     approvals.require_reason(reason, _("Give a reason. The members will read it."))
     return propose_step(EXTEND, round, actor, reason, closes_at=closes_at)

@@ -39,6 +39,11 @@ class Migration(migrations.Migration):
                 # The transaction's start, because an extension reads the clock after that.
                 "a closed window stays closed": """OLD.state <> 'draft'
                     AND NEW.closes_at <> OLD.closes_at AND OLD.closes_at <= transaction_timestamp()""",
+                "a window keeps the bids that it took": """
+                    (NEW.opens_at > OLD.opens_at OR NEW.closes_at < OLD.closes_at) AND EXISTS (
+                        SELECT FROM bidding_bid b JOIN bidding_lot l ON l.id = b.lot_id
+                        WHERE l.round_id = OLD.id
+                        AND (b.received_at < NEW.opens_at OR b.received_at >= NEW.closes_at))""",
                 "an unsealed round is final": f"""
                     OLD.state NOT IN ('draft', 'announced') AND {changed_beyond("state")}""",
             },
@@ -48,6 +53,16 @@ class Migration(migrations.Migration):
             "only_drafts_go",
             on="DELETE",
             refuse={"only a draft can be deleted": "OLD.state <> 'draft'"},
+        ),
+        guard(
+            "bidding_lot",
+            "stays_what_it_was",
+            on="UPDATE",
+            refuse={
+                "a lot keeps its round and portfolio": changed_beyond(
+                    "valuation_id", "outcome", "next_round_at"
+                )
+            },
         ),
         guard(
             "bidding_lot",
