@@ -46,12 +46,14 @@ def store_allocation(job: AllocationJob, result: losses.Allocation) -> Allocatio
     )
     _copy_lines(allocation, result)
     statements = Statement.objects.bulk_create(_statements(allocation, result), batch_size=100)
-    issued = ISSUED_PROVISIONALLY if allocation.provisional else ISSUED
-    notify(
-        [statement.member_id for statement in statements],
-        issued(case=job.case, version=job.version),
-        link=reverse("statements"),
-    )
+    # A job that was delayed, or run again, may finish after the one that replaces it.
+    if not job.case.allocations.filter(version__gt=job.version).exists():
+        issued = ISSUED_PROVISIONALLY if allocation.provisional else ISSUED
+        notify(
+            [statement.member_id for statement in statements],
+            issued(case=job.case, version=job.version),
+            link=reverse("statements"),
+        )
     audit.record(
         STORED(version=job.version, loss=result.total_loss), actor=None, case_id=job.case_id
     )
