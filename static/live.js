@@ -16,6 +16,8 @@ let socket = null;
 let refreshedAt = performance.now();
 let refreshing = false;
 let wanted = false;
+let request = new AbortController();
+let submittedAt = -Infinity;
 
 // A part with a value in `data-live` is swapped only when that value changes.
 function isCurrent(part, fresh) {
@@ -43,26 +45,45 @@ function swap(page) {
   }
 }
 
+async function fetchAndSwap() {
+  const mine = (request = new AbortController());
+  const patience = setTimeout(() => mine.abort(), FETCH_MS);
+  refreshedAt = performance.now();
+  let reached = false;
+  try {
+    const options = { headers: { "X-Refresh": "1" }, signal: mine.signal };
+    const answer = await fetch(location.href, options);
+    if (answer.ok) {
+      const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+      // Signed out meanwhile. Left as it is, the page would pass for current.
+      if (answer.redirected && !page.getElementById("navigation")) location.assign(answer.url);
+      swap(page);
+      startCountdowns(refreshedAt);
+    }
+    reached = answer.status < 500;
+  } catch {
+    // Shown below, and tried again by the timer.
+  }
+  clearTimeout(patience);
+  if (isLeaving()) wanted = true;
+  else document.getElementById("offline").hidden = reached;
+}
+
+// A form that is on its way may change who is signed in. A refresh that crossed it would be
+// taken for a stranger's, and its answer would clear the new cookie.
+function isLeaving() {
+  return performance.now() < submittedAt + FETCH_MS;
+}
+
 async function refresh() {
   wanted = true;
   if (refreshing) return;
   refreshing = true;
   while (wanted) {
-    wanted = false;
-    refreshedAt = performance.now();
-    let reached = false;
-    try {
-      const options = { headers: { "X-Refresh": "1" }, signal: AbortSignal.timeout(FETCH_MS) };
-      const answer = await fetch(location.href, options);
-      reached = answer.status < 500;
-      if (answer.ok) {
-        swap(new DOMParser().parseFromString(await answer.text(), "text/html"));
-        startCountdowns(refreshedAt);
-      }
-    } catch {
-      // Shown below, and tried again by the timer.
+    if (!isLeaving()) {
+      wanted = false;
+      await fetchAndSwap();
     }
-    document.getElementById("offline").hidden = reached;
     await new Promise((resume) => setTimeout(resume, PAUSE_MS));
   }
   refreshing = false;
@@ -112,6 +133,10 @@ setInterval(() => {
 }, 1000);
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 document.addEventListener("countdown-ended", refresh);
+document.addEventListener("submit", () => {
+  submittedAt = performance.now();
+  request.abort();
+});
 
 startCountdowns(performance.getEntriesByType("navigation")[0]?.requestStart ?? 0);
 connect();
