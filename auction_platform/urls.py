@@ -2,6 +2,7 @@ from importlib import import_module
 
 from django.conf import settings
 from django.urls import include, path
+from django.views.decorators.http import require_POST
 from django.views.generic import TemplateView
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
@@ -22,7 +23,7 @@ api_routes = [
 urlpatterns = [
     path("", pages.home, name="home"),
     path("cases/<id:case_id>/", pages.case, name="case"),
-    path("language/", set_language, name="language"),
+    path("language/", require_POST(set_language), name="language"),
     path("healthz", health.everything, name="health"),
     path("healthz/database", health.database, name="health-database"),
     path("api/v1/", include(api_routes)),

@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import exceptions, serializers, views
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from groundwork.refusals import Refusal
 from groundwork.roles import Roles, require_role
-from groundwork.serializers import ErrorSerializer
+from groundwork.serializers import ErrorSerializer, Serializer
 
 if TYPE_CHECKING:
     from members.models import User
@@ -31,7 +32,16 @@ class Call(Request):
     user: "User"
 
 
+class OneFormat(DefaultContentNegotiation):
+    """The address decides the format. DRF would refuse `Accept: text/csv` on a CSV file."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
 class Endpoint(views.APIView):
+    content_negotiation_class = OneFormat
+
     def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(*args, **kwargs)
         add_never_cache_headers(response)
@@ -64,11 +74,15 @@ def operation(
         @wraps(method)
         def handle(view: Endpoint, request: Call, **kwargs: Any) -> HttpResponseBase:
             require_role(request.user, roles)
-            if body:
-                kwargs |= _validated(body(data=request.data, partial=request.method == "PATCH"))
-            if query:
-                given = {key: text for key, text in request.query_params.items() if key != "page"}
-                kwargs |= _validated(query(data=given))
+            # An operation that takes nothing refuses what it is sent, as it would a misspelling.
+            if body or request.data != {}:
+                partial = request.method == "PATCH"
+                kwargs |= _validated((body or Serializer)(data=request.data, partial=partial))
+            given = request.query_params.dict()
+            if many:
+                given.pop("page", None)
+            if query or given:
+                kwargs |= _validated((query or Serializer)(data=given))
             result = method(view, request, **kwargs)
             if isinstance(result, HttpResponseBase):
                 return result
@@ -138,7 +152,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     response = views.exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.APIException):
         by_field = error.detail if isinstance(error.detail, dict) else {}
-        errors = {name: _messages(texts) for name, texts in by_field.items()}
+        errors = {
+            name: _messages(texts) for name, texts in by_field.items() if name != "non_field_errors"
+        }
         named = [f"{name}: {' '.join(texts)}" for name, texts in errors.items()]
         response.data = {
             "code": error.default_code,

@@ -1,6 +1,7 @@
 """Form fields that read what people type. Forms parse; the services decide what is allowed."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -21,6 +22,7 @@ from tables.numbers import parse_money
 from tables.problems import Unreadable
 
 REASON_LENGTH = 2000
+YEARS = range(1980, 2200)
 
 
 class Renderer(TemplatesSetting):
@@ -31,6 +33,13 @@ class Renderer(TemplatesSetting):
 def not_negative(value: Decimal) -> None:
     if value < 0:
         raise ValidationError(_("This amount cannot be negative."), code="negative")
+
+
+def plausible_year(value: date) -> None:
+    """A year such as 0026 is a slip, and one near 9999 overflows in date arithmetic."""
+    if value.year not in YEARS:
+        message = _("Check the year. It must be from %(first)s to %(last)s.")
+        raise ValidationError(message % {"first": YEARS[0], "last": YEARS[-1]}, code="year")
 
 
 def typed_money(text: str) -> Decimal:
@@ -61,6 +70,9 @@ class MoneyField(forms.Field):
 
 class MomentField(forms.DateTimeField):
     widget = forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    # These are beside ISO 8601. Django's own include 01/02/2026, which is two different days.
+    input_formats = ["%Y/%m/%d %H:%M", "%Y/%m/%d %H:%M:%S"]
+    default_validators = [plausible_year]
 
     @property
     def unit(self) -> str:
@@ -71,6 +83,7 @@ class DayField(forms.DateField):
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
     # 01/02/2026 is two different days.
     input_formats = ["%Y-%m-%d", "%Y/%m/%d"]
+    default_validators = [plausible_year]
 
 
 class ReasonField(forms.CharField):

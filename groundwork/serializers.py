@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Mapping
+from datetime import datetime
 from decimal import Decimal
 from typing import IO, Any
 
+from django.db.models import DateField
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
@@ -19,16 +22,32 @@ def _no_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _no_constant(name: str) -> None:
+    raise ValueError(_("%(name)s is not a number") % {"name": name})
+
+
+def _check_unicode(data: Any) -> None:
+    """JSON can spell half of a surrogate pair, which can be neither stored nor quoted back."""
+    try:
+        json.dumps(data, ensure_ascii=False, default=str).encode()
+    except UnicodeEncodeError:
+        raise ValueError(_("a string holds half of a surrogate pair")) from None
+
+
 class ExactJSONParser(parsers.JSONParser):
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         limit = 1024 * 1024
         try:
             if len(body := stream.read(limit + 1)) > limit:
                 raise ValueError(_("it is larger than 1 MiB"))
-            return json.loads(body, parse_float=Decimal, object_pairs_hook=_no_twins)
+            data = json.loads(
+                body, parse_float=Decimal, parse_constant=_no_constant, object_pairs_hook=_no_twins
+            )
+            _check_unicode(data)
         except (ValueError, ArithmeticError, RecursionError) as error:
             message = _("The body cannot be read as JSON: %(cause)s") % {"cause": error}
             raise ParseError(message) from error
+        return data
 
 
 @extend_schema_field({"type": "string", "format": "decimal", "example": "-155000000.00"})
@@ -45,6 +64,32 @@ class Money(serializers.Field):
 
     def to_representation(self, value: Any) -> str:
         return f"{Decimal(value):.2f}"
+
+
+class Day(serializers.DateField):
+    default_validators = [forms.plausible_year]
+
+
+class Moment(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        if timezone.is_naive(value):
+            raise serializers.ValidationError(
+                _("Give the time with its offset, such as “2026-12-21T15:00:00+08:00”.")
+            )
+        forms.plausible_year(value)
+        return super().enforce_timezone(value)
+
+
+class RowId(serializers.IntegerField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(min_value=1, max_value=2**31, **kwargs)
+
+
+class Related(serializers.PrimaryKeyRelatedField):
+    """The database layer would cut 1.5 down to the id 1."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(RowId().run_validation(data))
 
 
 class Reason(serializers.CharField):
@@ -79,7 +124,9 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         models.MoneyField: Money,
+        DateField: Day,
     }
+    serializer_related_field = Related
 
 
 class ReasonInput(Serializer):

@@ -9,7 +9,7 @@ from bidding.selectors import lot_for
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import MEMBERS, OVERSEERS, REVIEWERS, STAFF
-from groundwork.serializers import ModelSerializer, Money, Serializer
+from groundwork.serializers import ModelSerializer, Money, RowId, Serializer
 from losses import jobs, selectors
 from losses.models import Allocation, AllocationJob, Line, Statement
 from losses.waterfall import Waterfall, reach_of_best_bids
@@ -89,7 +89,7 @@ class ReadStatementSerializer(Serializer):
 
 
 class StatementQuery(Serializer):
-    allocation = serializers.IntegerField(required=False, min_value=1, max_value=2**31)
+    allocation = RowId(required=False)
 
 
 class Reach(Endpoint):

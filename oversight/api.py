@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import AUDITORS, OVERSEERS, STAFF
-from groundwork.serializers import ModelSerializer, Serializer, optional_reason
+from groundwork.serializers import ModelSerializer, RowId, Serializer, optional_reason
 from oversight import approvals, selectors
 from oversight.models import AuditEntry, Proposal
 
@@ -42,7 +42,7 @@ class AuditEntrySerializer(ModelSerializer):
 
 
 class TrailQuery(Serializer):
-    case = serializers.IntegerField(required=False)
+    case = RowId(required=False)
     kind = serializers.ChoiceField(AuditEntry.Kind.choices, required=False)
     actor = serializers.CharField(required=False)
 

@@ -9,7 +9,7 @@ from cases.models import Account
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import REVIEWERS, STAFF
-from groundwork.serializers import ExactJSONParser, ModelSerializer, Money, Serializer, Table
+from groundwork.serializers import Day, ExactJSONParser, ModelSerializer, Money, Serializer, Table
 from portfolios import services
 from portfolios.disclosure import disclosure_file
 from portfolios.models import Portfolio, Position, Valuation
@@ -53,7 +53,7 @@ class LoadedSerializer(Serializer):
 
 class ValuationInput(Serializer):
     file = Table(required=False)
-    as_of = serializers.DateField(required=False)
+    as_of = Day(required=False)
     value = Money(required=False)
     risk = Money(required=False)
 

@@ -13,7 +13,7 @@ from bidding.api.serializers import (
 from bidding.models import Advice, Lot
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import DMG, EVERYONE, MEMBERS, REVIEWERS, STAFF
-from groundwork.serializers import Serializer, optional_reason
+from groundwork.serializers import Moment, Serializer, optional_reason
 from oversight.api import ProposalSerializer
 from oversight.models import Proposal
 from portfolios.api import PositionSerializer
@@ -32,7 +32,7 @@ class SaleInput(Serializer):
 
 
 class FailureInput(Serializer):
-    next_round_at = serializers.DateTimeField()
+    next_round_at = Moment()
     reason = optional_reason()
 
 

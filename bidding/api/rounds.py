@@ -15,17 +15,15 @@ from cases.confidentiality import give_undertaking
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import BIDDERS, EVERYONE, MEMBERS, OVERSEERS, STAFF
-from groundwork.serializers import ReasonInput, Serializer, optional_reason
+from groundwork.serializers import Moment, ReasonInput, RowId, Serializer, optional_reason
 from oversight.api import ProposalSerializer
 from oversight.models import Proposal
 
 
 class RoundInput(Serializer):
-    portfolios = serializers.ListField(
-        child=serializers.IntegerField(min_value=1, max_value=2**31), max_length=1000
-    )
-    opens_at = serializers.DateTimeField(required=False, help_text="On approval, if left out.")
-    closes_at = serializers.DateTimeField(required=False, help_text="At most one business day on.")
+    portfolios = serializers.ListField(child=RowId(), max_length=1000)
+    opens_at = Moment(required=False, help_text="On approval, if left out.")
+    closes_at = Moment(required=False, help_text="At most one business day on.")
     reason = optional_reason()
 
 
@@ -35,7 +33,7 @@ class DraftSerializer(Serializer):
 
 
 class ExtensionInput(ReasonInput):
-    closes_at = serializers.DateTimeField()
+    closes_at = Moment()
 
 
 class RemindedSerializer(Serializer):
