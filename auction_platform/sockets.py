@@ -7,7 +7,9 @@ from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer, AsyncWebsocketConsumer
 from channels.routing import URLRouter
 from channels.security.websocket import AllowedHostsOriginValidator
+from django.contrib.sessions.models import Session
 from django.urls import path, re_path
+from django.utils import timezone
 
 from cases.selectors import cases_for
 from groundwork import live
@@ -40,11 +42,19 @@ class Updates(AsyncJsonWebsocketConsumer):
         await self.send_json({"event": "pong"})
 
     async def changed(self, signal: dict[str, Any]) -> None:
-        user = await database_sync_to_async(User.objects.get)(pk=self.user_id)
-        if not user.may_enter:
+        user = await database_sync_to_async(self._signed_in)()
+        if user is None:
             await self.close()
         elif await database_sync_to_async(_concerns)(user, signal["case"]):
             await self.send_json({"event": "changed"})
+
+    def _signed_in(self) -> User | None:
+        """A socket ends with the session that opened it."""
+        key = self.scope["session"].session_key
+        if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
+            return None
+        user = User.objects.get(pk=self.user_id)
+        return user if user.may_enter else None
 
 
 def _concerns(user: User, case_id: int | None) -> bool:

@@ -11,6 +11,7 @@ from bidding import bids, proofs, selectors, visibility
 from bidding.forms import ConfirmationForm, KeyForm, PriceForm
 from bidding.models import Bid, Lot
 from bidding.prices import Reading, who_pays
+from cases.confidentiality import require_undertaking
 from groundwork.pages import FORM, Done, Visit, download, form_page, page, show_refusal
 from groundwork.refusals import Invalid
 from groundwork.roles import BIDDERS, MEMBERS
@@ -65,6 +66,8 @@ def confirm(request: Visit, lot_id: int) -> HttpResponse:
     try:
         taken = bids.place_bid(actor=request.user, lot=lot, channel=Bid.Channel.BROWSER, **values)
     except Invalid as refusal:
+        # Some refusals come before the check of the terms, and this page shows the valuation.
+        require_undertaking(request.user, lot.round.case_id)
         show_refusal(form, refusal)
         return _confirmation(request, lot, form, Reading(values["price"], lot.valuation))
     return _to_receipt(taken).respond(request)
