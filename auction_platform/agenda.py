@@ -1,15 +1,17 @@
 """What needs doing next in a case, for staff and for the DMG."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import Prefetch, prefetch_related_objects
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bidding.models import Phase, Round
+from bidding.models import Advice, Phase, Round
 from bidding.selectors import rounds_for
-from cases.confidentiality import has_undertaken
+from cases.confidentiality import undertakings_binding
 from cases.models import Case
 from groundwork.roles import Role
 from losses.models import AllocationJob
@@ -26,17 +28,32 @@ class Task:
     due: datetime | None = None
 
 
-def agenda(user: User, case: Case) -> list[Task]:
-    rounds = list(rounds_for(user).filter(case=case, state__in=UNDER_WAY))
+def agendas(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
+    """It reads all the cases together, so that the first page stays quick as they pile up."""
+    rounds = defaultdict(list)
+    for round in rounds_for(user).filter(case__in=cases, state__in=UNDER_WAY):
+        rounds[round.case_id].append(round)
     if user.role == Role.STAFF:
+        jobs = Prefetch("allocation_jobs", AllocationJob.objects.defer("input"))
+        prefetch_related_objects(cases, jobs, "portfolios__lots")
         # What waits for approval has a list of its own.
-        proposed = set(pending_for(user).filter(case_id=case.pk).values_list("subject", flat=True))
-        return [task for task in _for_staff(case, rounds) if task.url not in proposed]
-    return list(_for_dmg(user, case, rounds)) if user.role == Role.DMG else []
+        proposed = set(pending_for(user).values_list("subject", flat=True))
+        return {
+            case: [task for task in _for_staff(case, rounds[case.pk]) if task.url not in proposed]
+            for case in cases
+        }
+    if user.role == Role.DMG:
+        undertaken = set(undertakings_binding(user).values_list("case", flat=True))
+        advised = set(Advice.objects.filter(author=user).values_list("lot", flat=True))
+        return {
+            case: list(_for_dmg(case, rounds[case.pk], case.pk in undertaken, advised))
+            for case in cases
+        }
+    return {case: [] for case in cases}
 
 
 def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
-    if case.allocation_jobs.values_list("state", flat=True).first() == AllocationJob.State.FAILED:
+    if any(job.state == AllocationJob.State.FAILED for job in case.allocation_jobs.all()[:1]):
         yield Task(_("Look into the failed loss allocation"), case.get_absolute_url() + "#losses")
     if not (case.house_margin or case.client_margin or case.disclosed_reserve):
         yield Task(_("Record the resources"), reverse("case-resources", args=[case.pk]))
@@ -44,7 +61,7 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
     if not portfolios:
         yield Task(_("Load a portfolio"), reverse("portfolio-load", args=[case.pk]))
     if waiting := [portfolio for portfolio in portfolios if portfolio.can_be_offered]:
-        planned = [last.next_round_at for row in waiting if (last := row.lots.last())]
+        planned = [last.next_round_at for row in waiting for last in list(row.lots.all())[-1:]]
         yield Task(
             _("Announce a round for %(portfolios)s") % {"portfolios": ", ".join(map(str, waiting))},
             reverse("round-announce", args=[case.pk]),
@@ -64,8 +81,10 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
                     yield Task(_("Decide %(lot)s") % {"lot": lot}, lot.get_absolute_url())
 
 
-def _for_dmg(user: User, case: Case, rounds: list[Round]) -> Iterator[Task]:
-    if not has_undertaken(user, case.pk):
+def _for_dmg(
+    case: Case, rounds: list[Round], undertaken: bool, advised: set[int]
+) -> Iterator[Task]:
+    if not undertaken:
         yield Task(
             _("Accept the confidentiality terms"), reverse("case-undertaking", args=[case.pk])
         )
@@ -75,5 +94,6 @@ def _for_dmg(user: User, case: Case, rounds: list[Round]) -> Iterator[Task]:
             text = _("Stand by for the bids of round %(round)s") % {"round": round}
             yield Task(text, round.get_absolute_url(), round.closes_at)
             continue
-        for lot in round.lots.filter(outcome="").exclude(advice__author=user):
-            yield Task(_("Advise on %(lot)s") % {"lot": lot}, lot.get_absolute_url())
+        for lot in round.lots.all():
+            if not lot.outcome and lot.pk not in advised:
+                yield Task(_("Advise on %(lot)s") % {"lot": lot}, lot.get_absolute_url())

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from auction_platform.agenda import UNDER_WAY, agenda
+from auction_platform.agenda import UNDER_WAY, agendas
 from bidding.selectors import rounds_for
 from bidding.visibility import lot_summaries
 from cases.confidentiality import dmg_seats, has_undertaken
@@ -21,7 +21,7 @@ from portfolios.pools import Pools
 def home(request: Visit) -> HttpResponse:
     user = request.user
     if not user.member_id:
-        cases = [(case, agenda(user, case)) for case in cases_for(user)]
+        cases = agendas(user, list(cases_for(user))).items()
         return render(request, "today.html", {"cases": cases, "pending": pending_for(user)})
     rounds = rounds_for(user)
     context = {
@@ -43,7 +43,7 @@ def case(request: Visit, case_id: int) -> HttpResponse:
         return redirect("case-undertaking", found.pk)
     context: dict[str, Any] = {
         "case": found,
-        "tasks": agenda(user, found),
+        "tasks": agendas(user, [found])[found],
         "pools": Pools(found),
         "rounds": rounds_for(user).filter(case=found),
     }
