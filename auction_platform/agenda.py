@@ -13,6 +13,7 @@ from bidding.models import Advice, Phase, Round
 from bidding.selectors import rounds_for
 from cases.confidentiality import undertakings_binding
 from cases.models import Case
+from groundwork.figures import listing
 from groundwork.roles import Role
 from losses.models import AllocationJob
 from members.models import User
@@ -63,7 +64,7 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
     if waiting := [portfolio for portfolio in portfolios if portfolio.can_be_offered]:
         planned = [last.next_round_at for row in waiting for last in list(row.lots.all())[-1:]]
         yield Task(
-            _("Announce a round for %(portfolios)s") % {"portfolios": ", ".join(map(str, waiting))},
+            _("Announce a round for %(portfolios)s") % {"portfolios": listing(waiting)},
             reverse("round-announce", args=[case.pk]),
             min(filter(None, planned), default=None),
         )

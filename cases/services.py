@@ -29,7 +29,7 @@ OPENED = Phrase(
 )
 RESOURCES_RECORDED = Phrase(
     "case.resources_recorded",
-    gettext_noop("Changed the resources of case %(case)s from %(before)s to %(after)s."),
+    gettext_noop("Changed the resources of case %(case)s: %(changes)s."),
 )
 DISCARDED = Phrase("case.discarded", gettext_noop("Discarded case %(case)s. Reason: %(reason)s"))
 
@@ -79,8 +79,8 @@ def open_case(
 @transaction.atomic
 def record_resources(*, actor: User, case: Case, **amounts: Decimal) -> Case:
     case = take_case(case, actor)
-    if change := audit.amend(case, amounts):
-        record_figures(case, RESOURCES_RECORDED(case=case, **change), actor)
+    if changes := audit.amend(case, amounts):
+        record_figures(case, RESOURCES_RECORDED(case=case, changes=changes), actor)
     return case
 
 

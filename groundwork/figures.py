@@ -1,5 +1,6 @@
 """How amounts, times and names are written, wherever a person reads them."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
@@ -41,3 +42,7 @@ def local_name(name: str, name_zh: str) -> str:
 
 def ccp_name() -> str:
     return local_name(settings.CCP_NAME, settings.CCP_NAME_ZH)
+
+
+def listing(items: Iterable[object]) -> str:
+    return ("、" if language() == "zh-hans" else ", ").join(map(str, items))

@@ -69,7 +69,7 @@ class MoneyField(forms.Field):
 
 
 class MomentField(forms.DateTimeField):
-    widget = forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": 1}, format="%Y-%m-%dT%H:%M:%S")
     # These are beside ISO 8601. Django's own include 01/02/2026, which is two different days.
     input_formats = ["%Y/%m/%d %H:%M", "%Y/%m/%d %H:%M:%S"]
     default_validators = [plausible_year]

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.utils.translation import gettext
+from django.utils.functional import Promise
+from django.utils.translation import gettext, override
 
 from groundwork import figures
 from groundwork.models import Named
@@ -69,8 +70,9 @@ def _store(value: Any) -> Any:
             return {"name": value.name, "name_zh": value.name_zh}
         case Sentence():
             return {"code": value.code, "data": value.data}
-        case dict():
-            return {"values": {name: _store(item) for name, item in value.items()}}
+        case Promise():
+            with override(None):
+                return {"label": str(value)}
         case list() | tuple():
             return [_store(item) for item in value]
         case models.Model():
@@ -90,8 +92,8 @@ def _load(stored: Any) -> Any:
             return figures.local_name(name, name_zh)
         case {"code": code, "data": data}:
             return Sentence(code, data)
-        case {"values": values}:
-            return {name: _load(item) for name, item in values.items()}
+        case {"label": label}:
+            return gettext(label)
         case list():
             return [_load(item) for item in stored]
     return stored
@@ -104,9 +106,7 @@ def _word(value: Any) -> str:
         case Decimal():
             return figures.money(value)
         case list():
-            return ", ".join(map(_word, value))
-        case dict():
-            return "; ".join(f"{name}: {_word(item)}" for name, item in value.items())
+            return figures.listing(map(_word, value))
         case None | "":
             return "\N{EM DASH}"
     return str(value)

@@ -33,7 +33,7 @@ from rulebooks.losses import allocate_document
 logger = logging.getLogger(__name__)
 
 State = AllocationJob.State
-OWED = (State.QUEUED, State.RUNNING)
+OWED = AllocationJob.OWED
 RESEND_AFTER = timedelta(seconds=10)
 
 FAILED = Phrase("allocation.failed", gettext_noop("Allocation version %(version)s failed."))

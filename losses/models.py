@@ -19,6 +19,8 @@ class AllocationJob(Worded):
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
 
+    OWED = (State.QUEUED, State.RUNNING)
+
     case = models.ForeignKey(Case, models.PROTECT, related_name="allocation_jobs")
     version = models.PositiveIntegerField()
     input = models.JSONField(null=True, help_text="Moves to the allocation when that is stored.")

@@ -61,7 +61,8 @@ def retry(request: Visit, job_id: int) -> HttpResponse:
 @page(MEMBERS)
 def statements(request: Visit) -> HttpResponse:
     shown = paginate(request, selectors.statements_for(request.user))
-    return render(request, "losses/statements.html", {"page": shown})
+    context = {"page": shown, "coming": selectors.statement_is_coming(request.user)}
+    return render(request, "losses/statements.html", context)
 
 
 @page(MEMBERS | OVERSEERS)

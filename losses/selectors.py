@@ -59,6 +59,11 @@ def statements_for(user: User) -> QuerySet[Statement]:
     return statements if user.oversees else statements.filter(member=user.institution)
 
 
+def statement_is_coming(user: User) -> bool:
+    jobs = AllocationJob.objects.filter(case__survivors__member=user.institution)
+    return jobs.filter(state__in=AllocationJob.OWED).exists()
+
+
 @dataclass(frozen=True)
 class Section:
     """A member's standing in one portfolio, and what it was charged there."""

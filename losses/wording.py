@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from groundwork.figures import language
 from rulebooks.losses import BidderClass, Step, Tier
 
 TIERS: dict[str, object] = {
@@ -22,12 +23,20 @@ CLASSES: dict[str, object] = {
     BidderClass.BEST_BIDDER: gettext_lazy("At or above the winning price"),
 }
 
+NUMERALS = dict(
+    zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii"], "一二三四五六七八", strict=True)
+)
+
 
 def citation(step: str) -> str:
     """`5-1.IV.iv.ii` is Annex 5-1, IV(iv)(ii)."""
     annex, section, *rest = step.split(".")
-    paragraphs = "".join(f"({part})" for part in rest if set(part) <= set("ivx"))
-    return _("Annex %(annex)s, %(place)s") % {"annex": annex, "place": section + paragraphs}
+    paragraphs = [part for part in rest if part in NUMERALS]
+    if language() == "zh-hans":
+        place = NUMERALS[section.lower()] + "".join(f"（{NUMERALS[part]}）" for part in paragraphs)
+    else:
+        place = section + "".join(f"({part})" for part in paragraphs)
+    return _("Annex %(annex)s, step %(place)s") % {"annex": annex, "place": place}
 
 
 def source(tier: str, step: str) -> str:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from groundwork.phrases import Phrase
 from groundwork.refusals import save_valid
+from groundwork.roles import Role
 from members.models import User
 from oversight import audit
 
@@ -23,7 +24,7 @@ def open_account(*, actor: User | None, password: str | None = None, **values: A
     user = User(**values)
     user.set_password(password)
     save_valid(user)
-    audit.record(ACCOUNT_OPENED(username=user.username, role=user.role), actor=actor)
+    audit.record(ACCOUNT_OPENED(username=user.username, role=Role(user.role).label), actor=actor)
     return user
 
 

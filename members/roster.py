@@ -13,9 +13,7 @@ from oversight import audit
 
 SERVICE_ADDED = Phrase("service.added", gettext_noop("Added the clearing service %(service)s."))
 MEMBER_ADDED = Phrase("member.added", gettext_noop("Added the member %(member)s (%(code)s)."))
-MEMBER_RENAMED = Phrase(
-    "member.renamed", gettext_noop("Changed member %(code)s from %(before)s to %(after)s.")
-)
+MEMBER_RENAMED = Phrase("member.renamed", gettext_noop("Changed member %(code)s: %(changes)s."))
 CONTRIBUTION_SET = Phrase(
     "contribution.set",
     gettext_noop(
@@ -46,8 +44,8 @@ def add_member(*, actor: User, code: str, name: str, name_zh: str = "") -> Membe
 def rename_member(*, actor: User, member: Member, **names: str) -> Member:
     require_role(actor, STAFF)
     member = _locked(member)
-    if change := audit.amend(member, names):
-        audit.record(MEMBER_RENAMED(code=member.code, **change), actor=actor)
+    if changes := audit.amend(member, names):
+        audit.record(MEMBER_RENAMED(code=member.code, changes=changes), actor=actor)
     return member
 
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 State = Proposal.State
 
-PROPOSED = Phrase("proposal.made", gettext_noop("Proposed: %(step)s Reason: %(reason)s"))
+PROPOSED = Phrase("proposal.made", gettext_noop("Proposed: %(step)s"))
+PROPOSED_BECAUSE = Phrase(
+    "proposal.made_with_reason", gettext_noop("Proposed: %(step)s Reason: %(reason)s")
+)
 SETTLED = {
     State.APPROVED: Phrase("proposal.approved", gettext_noop("Approved: %(step)s")),
     State.REJECTED: Phrase(
@@ -76,7 +79,8 @@ def propose(
         reason=reason,
         proposer=actor,
     )
-    _publish(proposal, PROPOSED(step=sentence, reason=reason, proposal=proposal.pk), actor)
+    phrase = PROPOSED_BECAUSE if reason else PROPOSED
+    _publish(proposal, phrase(step=sentence, reason=reason, proposal=proposal.pk), actor)
     return proposal
 
 

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from django.db.models import Model
+from django.utils.translation import gettext_noop
 
-from groundwork.phrases import Sentence
+from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import save_valid
 from oversight.models import AuditEntry
 
 if TYPE_CHECKING:
     from members.models import User
+
+CHANGED = Phrase("field.changed", gettext_noop("%(label)s from %(before)s to %(after)s"))
 
 
 def record(
@@ -30,13 +33,14 @@ def record_look(sentence: Sentence, *, actor: "User", case_id: int) -> None:
     record(sentence, actor=actor, case_id=case_id, kind=AuditEntry.Kind.LOOK)
 
 
-def amend(instance: Model, values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """Save new values. Returns `before` and `after` for the trail, or nothing if none differs."""
-    after = {name: value for name, value in values.items() if getattr(instance, name) != value}
-    before = {name: getattr(instance, name) for name in after}
-    if not after:
-        return {}
-    for name, value in after.items():
-        setattr(instance, name, value)
-    save_valid(instance)
-    return {"before": before, "after": after}
+def amend(instance: Model, values: Mapping[str, Any]) -> list[Sentence]:
+    """Save new values. Returns the changes in words, for the trail: none if nothing differs."""
+    changes = []
+    for name, after in values.items():
+        if (before := getattr(instance, name)) != after:
+            label = getattr(instance._meta.get_field(name), "verbose_name", name)
+            changes.append(CHANGED(field=name, label=label, before=before, after=after))
+            setattr(instance, name, after)
+    if changes:
+        save_valid(instance)
+    return changes

@@ -36,7 +36,7 @@ REVALUED = Phrase(
 )
 AMENDED = Phrase(
     "portfolio.amended",
-    gettext_noop("Changed portfolio %(portfolio)s from %(before)s to %(after)s."),
+    gettext_noop("Changed portfolio %(portfolio)s: %(changes)s."),
 )
 REMOVED = Phrase("portfolio.removed", gettext_noop("Removed portfolio %(portfolio)s."))
 
@@ -127,8 +127,8 @@ def revalue(
 @transaction.atomic
 def amend_portfolio(*, actor: User, portfolio: Portfolio, **amounts: Decimal) -> Portfolio:
     portfolio = _take(portfolio, actor)
-    if change := audit.amend(portfolio, amounts):
-        record_figures(portfolio.case, AMENDED(portfolio=portfolio, **change), actor)
+    if changes := audit.amend(portfolio, amounts):
+        record_figures(portfolio.case, AMENDED(portfolio=portfolio, changes=changes), actor)
     return portfolio
 
 

@@ -14,6 +14,7 @@ from cases.confidentiality import has_undertaken
 from cases.pages import terms_page
 from cases.selectors import case_for
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
+from groundwork.refusals import OutOfOrder
 from groundwork.roles import BIDDERS, EVERYONE, STAFF
 from oversight.pages import proposed
 from oversight.selectors import pending_for
@@ -23,6 +24,9 @@ from oversight.selectors import pending_for
 def announce(request: Visit, case_id: int) -> HttpResponse:
     case = case_for(request.user, case_id)
     offerable = [portfolio for portfolio in case.portfolios.all() if portfolio.can_be_offered]
+    if not offerable:
+        text = _("This case has no portfolio to offer: each is sold or in a round already.")
+        raise OutOfOrder("portfolio_unavailable", text)
 
     def act(**values: Any) -> Done:
         _round, proposal = announcing.propose_round(actor=request.user, case=case, **values)

@@ -28,3 +28,6 @@ def moment(when: datetime, style: str = "") -> str:
 @register.filter
 def percent(share: Decimal) -> str:
     return f"{share:.1%}"
+
+
+register.filter("listing", figures.listing)

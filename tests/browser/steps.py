@@ -32,12 +32,7 @@ def fill(page, values):
 
 
 def fill_moment(page, label, when):
-    """To the second, so that a test need not wait for whole minutes.
-
-    The server reads seconds, but the browser sends them only if the field's step allows it.
-    """
     box = field(page, label)
-    box.evaluate("input => input.step = 1")
     local = when.astimezone(ZoneInfo(settings.TIME_ZONE))
     box.fill(f"{local:%Y-%m-%dT%H:%M:%S}".removesuffix(":00"))
 

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 from django.utils import translation
+from django.utils.translation import override
 
 from bidding import running
 from cases.services import record_resources
@@ -41,7 +42,9 @@ def test_a_change_records_only_what_differs(scenario):
     for _ in range(2):
         record_resources(actor=scenario.approver, case=scenario.case, **amounts)
     change = audit_trail(actor="STAFF2").get().sentence
-    assert (change["before"], change["after"]) == ({"house_margin": 300}, {"house_margin": 310})
+    assert str(change).endswith(": House margin from 300.00\xa0CNY to 310.00\xa0CNY.")
+    with override("zh-hans"):
+        assert "自营业务保证金" in str(change)
 
 
 def test_the_trail_can_be_narrowed_to_looks_and_to_a_case(scenario):
