@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
 
 from django.db.models import Prefetch, prefetch_related_objects
 from django.urls import reverse
@@ -15,6 +13,7 @@ from cases.confidentiality import undertakings_binding
 from cases.models import Case
 from groundwork.figures import listing
 from groundwork.roles import Role
+from groundwork.slots import AGENDA, Task
 from losses.models import AllocationJob
 from members.models import User
 from oversight.selectors import pending_for
@@ -22,14 +21,17 @@ from oversight.selectors import pending_for
 UNDER_WAY = (Round.State.ANNOUNCED, Round.State.UNSEALED)
 
 
-@dataclass(frozen=True)
-class Task:
-    text: str
-    url: str
-    due: datetime | None = None
+def agendas(user: User, cases: Sequence[Case]) -> dict[Case | None, list[Task]]:
+    """By case. What belongs to none of these cases is under None."""
+    tasks: dict[Case | None, list[Task]] = {None: []}
+    tasks.update(_auction_tasks(user, cases).items())
+    by_id: dict[int | None, Case] = {case.pk: case for case in cases}
+    for task in AGENDA.gather(user):
+        tasks[by_id.get(task.case_id)].append(task)
+    return tasks
 
 
-def agendas(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
+def _auction_tasks(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
     """It reads all the cases together, so that the first page stays quick as they pile up."""
     rounds = defaultdict(list)
     for round in rounds_for(user).filter(case__in=cases, state__in=UNDER_WAY):

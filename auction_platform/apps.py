@@ -1,6 +1,7 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.utils.module_loading import autodiscover_modules
 
 
 class AuctionPlatformConfig(AppConfig):
@@ -9,3 +10,4 @@ class AuctionPlatformConfig(AppConfig):
     def ready(self) -> None:
         # Without it, a web process would send its tasks to Celery's default broker.
         import_module("auction_platform.celery").app.set_default()
+        autodiscover_modules("slots")

@@ -1,30 +1,18 @@
 """What surrounds every page: the CCP's name, the navigation, and in the demo its guide."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from auction_platform.demo.guide import demo_bar
 from groundwork.figures import ccp_name
 from groundwork.roles import Role
+from groundwork.slots import FOOTER, NAVIGATION, Link
 from members.models import User
 from members.notices import unread_for
 from oversight.selectors import pending_for
-
-
-@dataclass(frozen=True)
-class Link:
-    route: str
-    label: str
-    count: int = 0
-
-    @property
-    def url(self) -> str:
-        return reverse(self.route)
 
 
 def _navigation(user: User) -> list[Link]:
@@ -49,7 +37,8 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         "ccp_name": ccp_name(),
         "currency": settings.CURRENCY,
         "socket_port": settings.SOCKET_PORT,
-        "navigation": _navigation(user) if isinstance(user, User) else [],
+        "navigation": _navigation(user) + NAVIGATION.gather(user) if isinstance(user, User) else [],
+        "footer": FOOTER.gather(user) if isinstance(user, User) else [],
         "demo": demo_bar() if settings.DEMO_MODE else None,
         # A page that refreshes itself must not use up the messages meant for the next one.
         "refreshing": "X-Refresh" in request.headers,

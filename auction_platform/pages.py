@@ -20,11 +20,12 @@ from portfolios.pools import Pools
 @page(EVERYONE)
 def home(request: Visit) -> HttpResponse:
     user = request.user
+    tasks = agendas(user, list(cases_for(user)))
+    context: dict[str, Any] = {"tasks": tasks.pop(None), "pending": pending_for(user)}
     if not user.member_id:
-        cases = agendas(user, list(cases_for(user))).items()
-        return render(request, "today.html", {"cases": cases, "pending": pending_for(user)})
+        return render(request, "today.html", {**context, "cases": tasks.items()})
     rounds = rounds_for(user)
-    context = {
+    context |= {
         "current": [
             (round, lot_summaries(user, round), has_undertaken(user, round.case_id))
             for round in rounds.filter(state__in=UNDER_WAY).order_by("closes_at")

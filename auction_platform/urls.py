@@ -1,4 +1,5 @@
 from importlib import import_module
+from importlib.util import find_spec
 
 from django.conf import settings
 from django.urls import include, path
@@ -9,10 +10,7 @@ from drf_spectacular.views import SpectacularAPIView
 
 from auction_platform import errors, health, pages
 
-APPS = [
-    import_module(f"{app}.urls")
-    for app in ("oversight", "members", "cases", "portfolios", "bidding", "losses")
-]
+APPS = [import_module(f"{app}.urls") for app in settings.OWN_APPS if find_spec(f"{app}.urls")]
 
 api_routes = [
     path("", TemplateView.as_view(template_name="api.html"), name="api"),

@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding.announcing import check_ahead, check_not_overtaken
-from bidding.locks import lock_round, rounds_now
+from bidding.locks import rounds_now
 from bidding.models import Advice, Award, Lot, Phase, RankedBid, Round
-from bidding.steps import require_phase, take_round
+from bidding.signals import taking_part
+from bidding.steps import approved_round, require_phase, take_round
 from bidding.telling import tell_invited
 from cases.confidentiality import require_undertaking
 from cases.selectors import members_in_default
@@ -116,6 +117,7 @@ def propose_failure(
 
 
 def _propose(lot: Lot, decision: Sentence, actor: User, reason: str) -> Proposal:
+    taking_part.send(Round, round=lot.round, actor=actor)
     step = DECIDE(lot=lot, lot_id=lot.pk, round_id=lot.round_id, decision=decision)
     return approvals.propose(
         step, actor=actor, subject=lot.get_absolute_url(), case_id=lot.round.case_id, reason=reason
@@ -125,7 +127,7 @@ def _propose(lot: Lot, decision: Sentence, actor: User, reason: str) -> Proposal
 @approvals.carries_out(DECIDE)
 def _decide(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
-    round = lock_round(step["round_id"])
+    round = approved_round(proposal, actor)
     lot = _undecided(step["lot_id"], round)
     decision = step["decision"]
     if decision.code == ACCEPT.code:

@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding.announcing import check_ahead, whole_seconds
-from bidding.locks import lock_round
 from bidding.models import Lot, Phase, Round
 from bidding.progress import progress_of
-from bidding.steps import propose_step, require_phase, take_round
+from bidding.steps import approved_round, propose_step, require_phase, take_round
 from bidding.telling import tell_invited
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
@@ -83,7 +82,7 @@ def propose_extension(*, actor: User, round: Round, closes_at: datetime, reason:
 
 @approvals.carries_out(EXTEND)
 def _extend(proposal: Proposal, actor: User) -> None:
-    round = lock_round(proposal.sentence["round_id"])
+    round = approved_round(proposal, actor)
     _check_extension(round, proposal.sentence["closes_at"])
     round.closes_at = proposal.sentence["closes_at"]
     round.save(update_fields=["closes_at"])
@@ -105,7 +104,7 @@ def propose_cancellation(*, actor: User, round: Round, reason: str) -> Proposal:
 
 @approvals.carries_out(CANCEL)
 def _cancel(proposal: Proposal, actor: User) -> None:
-    round = lock_round(proposal.sentence["round_id"])
+    round = approved_round(proposal, actor)
     _check_cancellation(round)
     round.state = Round.State.CANCELLED
     round.save(update_fields=["state"])

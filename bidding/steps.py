@@ -2,8 +2,9 @@
 
 from django.utils.translation import gettext as _
 
-from bidding.locks import rounds_now
+from bidding.locks import lock_round, rounds_now
 from bidding.models import Phase, Round
+from bidding.signals import taking_part
 from cases.services import take_case
 from groundwork.phrases import Phrase
 from groundwork.refusals import OutOfOrder
@@ -30,6 +31,7 @@ def require_phase(round: Round, *phases: Phase, rule: str) -> None:
 def propose_step(
     phrase: Phrase, round: Round, actor: User, reason: str = "", **values: object
 ) -> Proposal:
+    taking_part.send(Round, round=round, actor=actor)
     return approvals.propose(
         phrase(round=round, round_id=round.pk, **values),
         actor=actor,
@@ -37,3 +39,11 @@ def propose_step(
         case_id=round.case_id,
         reason=reason,
     )
+
+
+def approved_round(proposal: Proposal, approver: User) -> Round:
+    """Lock the round of a step that is being carried out."""
+    round = lock_round(proposal.sentence["round_id"])
+    for actor in (proposal.proposer, approver):
+        taking_part.send(Round, round=round, actor=actor)
+    return round

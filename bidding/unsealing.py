@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding import proofs
-from bidding.locks import lock_round
 from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
-from bidding.steps import propose_step, require_phase, take_round
+from bidding.signals import about_to_unseal
+from bidding.steps import approved_round, propose_step, require_phase, take_round
 from groundwork import live
 from groundwork.phrases import Phrase
 from members.models import User
@@ -27,6 +27,7 @@ PSEUDONYM_LETTERS = "CDFGHJKLMPQRTVWXZ"
 
 def _check_closed(round: Round) -> None:
     require_phase(round, Phase.CLOSED, rule=_("Only a closed round can be unsealed."))
+    about_to_unseal.send(Round, round=round)
 
 
 @transaction.atomic
@@ -38,7 +39,7 @@ def propose_unsealing(*, actor: User, round: Round) -> Proposal:
 
 @approvals.carries_out(UNSEAL)
 def _unseal(proposal: Proposal, actor: User) -> None:
-    round = lock_round(proposal.sentence["round_id"])
+    round = approved_round(proposal, actor)
     _check_closed(round)
     bids = {lot: list(lot.bids.select_related("member", "sender")) for lot in round.lots.all()}
     for lot, received in bids.items():

@@ -1,15 +1,12 @@
 """A case as a file for `calculate losses`, so that anyone who has the file gets the same lines."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from bidding.models import Award, RankedBid
-from cases.models import ZERO, Case
-from portfolios.pools import Pools
-from rulebooks.portfolio_losses import Sale, portfolio_losses
+from bidding.results import result_of
+from cases.models import Account, Case
 
 RULEBOOK = "shch-auction"
 
@@ -21,42 +18,17 @@ class LossInput:
 
 
 def loss_input(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> LossInput:
-    """Only the bids of sold lots go in.
-
-    A portfolio that is not sold keeps its share of every pool. It is counted at its `supposed`
-    price, or else at its latest value, and with no bids: all members then share alike.
-    """
-    pools = Pools(case)
-    awards = Award.objects.filter(lot__round__case=case)
-    sold = dict(awards.values_list("lot__portfolio__name", "price"))
-    prices = {**(supposed or {}), **sold}
-    sales = [
-        Sale(
-            id=portfolio.name,
-            account=portfolio.account,
-            risk=pools.risks[portfolio.name],
-            settled_value=portfolio.settled_value,
-            price=prices.get(portfolio.name, portfolio.valuation.value),
-            costs=portfolio.costs,
-        )
-        for portfolio in pools.portfolios
-    ]
-    estimated = [sale.id for sale in sales if sale.id not in sold]
-    for name, account in pools.bare_accounts.items():
-        sales.append(Sale(name, account, pools.risks[name], ZERO, ZERO, ZERO))
-    losses = portfolio_losses(sales, case.net_unpaid)
-
-    bids: dict[str, dict[str, str]] = defaultdict(dict)
-    ranked = RankedBid.objects.filter(lot__in=awards.values("lot"))
-    for name, code, price in ranked.values_list(
-        "lot__portfolio__name", "bid__member__code", "price"
-    ):
-        bids[name][code] = str(price)
-
+    result = result_of(case, supposed=supposed)
+    margins = {
+        f"{account}_margin": getattr(case, f"{account}_margin")
+        + result.collateral_proceeds.get(account, 0)
+        for account in Account.values
+    }
     survivors = case.survivors.values_list("member__code", "fund", "supplementary")
     document = {
         "rulebook": RULEBOOK,
-        "defaulter": _amounts(case, "house_margin", "client_margin", "default_fund"),
+        "defaulter": {name: f"{amount:.2f}" for name, amount in margins.items()}
+        | _amounts(case, "default_fund"),
         "ccp": _amounts(case, "first_tranche", "remaining_reserve"),
         "members": [
             {"id": code, "fund": str(fund), "supplementary": str(supplementary)}
@@ -64,17 +36,19 @@ def loss_input(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> 
         ],
         "portfolios": [
             {
-                "id": sale.id,
-                "account": str(sale.account),
-                "risk": str(sale.risk),
-                "loss": str(losses[sale.id]),
-                "winning_price": str(sold[sale.id]) if sale.id in sold else None,
-                "bids": bids[sale.id],
+                "id": part.id,
+                "account": str(part.account),
+                "risk": str(part.risk),
+                "loss": str(part.loss),
+                "winning_price": None
+                if part.winning_price is None
+                else str(part.score(part.winning_price)),
+                "bids": {code: str(price) for code, price in part.scored_bids.items()},
             }
-            for sale in sales
+            for part in result.parts
         ],
     }
-    return LossInput(document, estimated)
+    return LossInput(document, [part.id for part in result.parts if part.estimated])
 
 
 def _amounts(case: Case, *names: str) -> dict[str, str]:

@@ -25,13 +25,38 @@ def not_a_reserved_payer(code: str) -> None:
 
 class Product(models.TextChoices):
     IRS = "irs", _("Interest rate swaps")
+    FX = "fx", _("Foreign exchange")
+    BOND = "bond", _("Bonds")
+    REPO = "repo", _("Repo positions")
+    COLLATERAL = "collateral", _("Bond collateral")
+
+
+class Authority(models.TextChoices):
+    """A post authority (Annex 16-2): the kinds of auction that an institution may enter."""
+
+    DERIVATIVES = "derivatives", _("Swap and FX auctions")
+    BONDS = "bonds", _("Bond, repo and collateral auctions")
+
+    @classmethod
+    def needed_for(cls, product: str) -> "Authority":
+        return cls.DERIVATIVES if product in (Product.IRS, Product.FX) else cls.BONDS
+
+
+def usual_authorities() -> list[str]:
+    """The disposal platform has to be applied for (Art. 62); the default website does not."""
+    return [Authority.DERIVATIVES.value]
 
 
 class ClearingService(Named):
     """A market that the CCP clears, with a default fund of its own."""
 
     code = models.CharField(_("Code"), max_length=20, unique=True, validators=[plain_code])
-    product = models.CharField(_("Product"), max_length=20, choices=Product, default=Product.IRS)
+    product = models.CharField(
+        _("Product"),
+        max_length=20,
+        choices=[(each.value, each.label) for each in (Product.IRS, Product.FX, Product.BOND)],
+        default=Product.IRS,
+    )
 
     class Meta:
         ordering = ["code"]
@@ -47,6 +72,14 @@ class Member(Named):
         validators=[plain_code, not_a_reserved_payer],
         help_text=_("It stands in receipts and allocations, and cannot be changed later."),
     )
+    authorities = models.JSONField(_("Post authorities"), default=usual_authorities, blank=True)
+    trader_limit = MoneyField(
+        _("Limit on a trader's bids"),
+        null=True,
+        blank=True,
+        help_text=_("The most that a trader may commit on one lot, whichever side pays."),
+    )
+    confirms_bids = models.BooleanField(_("A second person confirms each bid"), default=False)
 
     class Meta:
         ordering = ["code"]
@@ -107,6 +140,7 @@ class User(Named, AbstractBaseUser):
     role = models.CharField(_("Role"), max_length=20, choices=roles.Role)
     member = models.ForeignKey(Member, models.PROTECT, null=True, blank=True, related_name="users")
     employer = models.CharField(_("Employer"), max_length=200, blank=True)
+    certificate = models.CharField(_("CFCA certificate"), max_length=100, blank=True)
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)
     last_notice_read = models.BigIntegerField(default=0)

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from groundwork import live
 from groundwork.phrases import Sentence
 from members.models import Notice, User
+from members.signals import notified
 
 
 def notify(member_ids: Collection[int], sentence: Sentence, *, link: str) -> None:
@@ -14,6 +15,7 @@ def notify(member_ids: Collection[int], sentence: Sentence, *, link: str) -> Non
         Notice(member_id=member_id, code=sentence.code, data=sentence.data, link=link)
         for member_id in member_ids
     )
+    notified.send(Notice, member_ids=member_ids, sentence=sentence, link=link)
     live.tell(map(live.member, member_ids))
 
 

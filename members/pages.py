@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.views import LoginView
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -19,14 +18,6 @@ MemberForm = model_form(Member, ["code", "name", "name_zh"])
 NameForm = model_form(Member, ["name", "name_zh"])
 ContributionForm = model_form(Contribution, ["fund", "supplementary"])
 TokenForm = model_form(ApiToken, ["label"])
-
-
-class SignIn(LoginView):
-    template_name = "members/sign_in.html"
-    http_method_names = ["get", "head", "post"]
-
-    def form_invalid(self, form: Any) -> HttpResponse:
-        return self.render_to_response(self.get_context_data(form=form), status=400)
 
 
 @page(OVERSEERS)

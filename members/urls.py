@@ -1,4 +1,3 @@
-from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from members import api, pages
@@ -6,8 +5,6 @@ from members import api, pages
 CONTRIBUTION = "members/<id:member_id>/contributions/<id:service_id>/"
 
 page_routes = [
-    path("sign-in/", pages.SignIn.as_view(), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("services/new/", pages.add_service, name="service-add"),
     path("members/", pages.members, name="members"),
     path("members/new/", pages.add_member, name="member-add"),

@@ -13,6 +13,14 @@ from groundwork.models import MoneyField
 from members.models import Product
 
 
+class Quote(models.TextChoices):
+    """What a bid's price is. `quotes.py` turns each into money."""
+
+    AMOUNT = "amount", _("Amount for the whole portfolio")
+    PER_HUNDRED = "per_hundred", _("Full price per 100 of face value")
+    RATE = "rate", _("Rate in per cent a year")
+
+
 class Portfolio(models.Model):
     """Positions of one account that are sold together."""
 
@@ -21,6 +29,9 @@ class Portfolio(models.Model):
         OFFERED = "offered", _("In a round")
         UNSOLD = "unsold", _("Unsold")
         SOLD = "sold", _("Sold")
+        SPLIT = "split", _("Split into parts")
+        CLOSED_OUT = "closed_out", _("Closed out without a sale")
+        RETURNED = "returned", _("Returned")
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="portfolios")
     # An allocation calls a portfolio by its name, and keeps names in brackets for its own use.
@@ -43,6 +54,18 @@ class Portfolio(models.Model):
     product = models.CharField(max_length=20, choices=Product)
     status = models.CharField(max_length=10, choices=Status, default=Status.NEW)
     position_count = models.PositiveIntegerField()
+    quote = models.CharField(max_length=12, choices=Quote, default=Quote.AMOUNT)
+    lowest_wins = models.BooleanField(
+        default=False, help_text="The bidders sell bonds to the CCP, or lend to it at a rate."
+    )
+    volume = models.PositiveBigIntegerField(
+        null=True, blank=True, help_text="Face value in 10,000s, of one bond that sells in parts."
+    )
+    discount_rate = models.DecimalField(
+        max_digits=7, decimal_places=4, null=True, blank=True, help_text="Of collateral, per cent."
+    )
+    repo_amount = MoneyField(null=True, blank=True, help_text="Of the end leg.")
+    repo_days = models.PositiveIntegerField(null=True, blank=True)
     settled_value = MoneyField(
         _("Last settled value"),
         signed=True,

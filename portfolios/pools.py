@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import Sum
 
 from cases.models import ZERO, Case
-from members.models import Amounts
+from members.models import Amounts, Product
 from portfolios.models import Portfolio
 from rulebooks.pools import adjusted_resources, incentive_pools
 
@@ -28,7 +28,12 @@ class Stake:
 class Pools:
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.portfolios = list(case.portfolios.prefetch_related("valuations"))
+        self.portfolios = list(
+            # Collateral is a resource and no position, and a split portfolio lives on in its parts.
+            case.portfolios.exclude(product=Product.COLLATERAL)
+            .exclude(status=Portfolio.Status.SPLIT)
+            .prefetch_related("valuations")
+        )
         held = {portfolio.account for portfolio in self.portfolios}
         self.bare_accounts = {
             f"({account})": account

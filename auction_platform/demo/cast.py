@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from importlib import import_module
+from pkgutil import iter_modules
+from types import ModuleType
 
+from auction_platform.demo import scenes
 from groundwork.roles import Role
 from members import roster
 from members.accounts import open_account
@@ -44,6 +48,19 @@ ACCOUNTS = (
 DMG_EMPLOYERS = {"dmg1": "Paper Kite Securities", "dmg2": "Moon Rabbit Bank"}
 
 
+def scene_modules() -> list[ModuleType]:
+    names = sorted(module.name for module in iter_modules(scenes.__path__))
+    return [import_module(f"{scenes.__name__}.{name}") for name in names]
+
+
+def playable() -> list[tuple[str, Role, str, str]]:
+    """The accounts of the role switch. A scene opens its own."""
+    return [
+        *ACCOUNTS,
+        *(row for scene in scene_modules() for row in getattr(scene, "ACCOUNTS", ())),
+    ]
+
+
 def person(username: str) -> User:
     return User.objects.get(username=username, is_demo=True)
 
@@ -71,20 +88,22 @@ def admit(institution: Institution) -> Member:
 def assemble() -> None:
     for username, role, name, name_zh in ACCOUNTS:
         if role not in (Role.TRADER, Role.VIEWER):
-            _open(username, role, name, name_zh, employer=DMG_EMPLOYERS.get(username, ""))
+            open_demo_account(
+                username, role, name, name_zh, employer=DMG_EMPLOYERS.get(username, "")
+            )
     roster.add_service(
         actor=person("staff1"), code="IRS", name="Interest rate swaps", name_zh="利率互换"
     )
     player = admit(PLAYER)
     for username, role, name, name_zh in ACCOUNTS:
         if role in (Role.TRADER, Role.VIEWER):
-            _open(username, role, name, name_zh, member=player)
+            open_demo_account(username, role, name, name_zh, member=player)
     for other in (*SIMULATED, SILENT):
         names = f"{other.name} trader", f"{other.name_zh}交易员"
-        _open(other.code.lower(), Role.TRADER, *names, member=admit(other))
+        open_demo_account(other.code.lower(), Role.TRADER, *names, member=admit(other))
 
 
-def _open(username: str, role: Role, name: str, name_zh: str, **more: object) -> None:
+def open_demo_account(username: str, role: Role, name: str, name_zh: str, **more: object) -> None:
     values = {"username": username, "role": role, "name": name, "name_zh": name_zh, **more}
     open_account(
         actor=None, password=PASSWORD, email=f"{username}@demo.invalid", is_demo=True, **values

@@ -25,7 +25,7 @@ class Hint:
 
 
 def demo_bar() -> dict[str, Any] | None:
-    order = [account[0] for account in cast.ACCOUNTS]
+    order = [account[0] for account in cast.playable()]
     people = User.objects.filter(is_demo=True, username__in=order)
     if not people:
         return None

@@ -24,7 +24,7 @@ from members.models import User
 def switch(request: HttpRequest) -> HttpResponse:
     require_demo()
     username = request.POST.get("username", "")
-    if username not in (account[0] for account in cast.ACCOUNTS):
+    if username not in (account[0] for account in cast.playable()):
         raise Http404
     login(request, get_object_or_404(User, username=username, is_demo=True, is_active=True))
     target = request.POST.get("next", "")

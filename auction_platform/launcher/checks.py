@@ -1,4 +1,4 @@
-"""`./run test`"""
+"""`./run test` and `./run bench`"""
 
 import os
 import signal
@@ -54,3 +54,7 @@ def test(pytest_arguments: list[str]) -> int:
         failed.append("pytest")
     say(f"\nFailed: {', '.join(failed)}" if failed else "\nAll checks passed.")
     return 1 if failed else 0
+
+
+def bench(arguments: list[str]) -> int:
+    return _run("bench", module_command("bench", *arguments), isolated(os.environ))

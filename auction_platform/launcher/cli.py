@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from auction_platform.launcher.checks import test
+from auction_platform.launcher.checks import bench, test
 from auction_platform.launcher.console import exit_status
 from auction_platform.launcher.drill import drill
 from auction_platform.launcher.manage import manage
@@ -17,6 +17,7 @@ COMMANDS = {
 }
 if IS_CHECKOUT:
     COMMANDS["test"] = "[...]  run every check and test; with arguments, only pytest"
+    COMMANDS["bench"] = "[NAME] [--json]  run the benchmarks, on throw-away servers"
 
 
 def _port(text: str) -> int:
@@ -54,6 +55,8 @@ def _dispatch(arguments: list[str]) -> int:
         return manage(rest, data=data)
     if command == "test":
         return test(rest)
+    if command == "bench":
+        return bench(rest)
     drill_parser = argparse.ArgumentParser(prog=f"{COMMAND_NAME} drill")
     drill_parser.add_argument("name", nargs="?", default="irs", help="default: irs")
     return drill(drill_parser.parse_args(rest).name)

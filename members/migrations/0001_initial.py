@@ -55,6 +55,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("employer", models.CharField(blank=True, max_length=200, verbose_name="Employer")),
+                (
+                    "certificate",
+                    models.CharField(blank=True, max_length=100, verbose_name="CFCA certificate"),
+                ),
                 ("is_active", models.BooleanField(default=True)),
                 ("is_demo", models.BooleanField(default=False)),
                 ("last_notice_read", models.BigIntegerField(default=0)),
@@ -94,7 +98,11 @@ class Migration(migrations.Migration):
                 (
                     "product",
                     models.CharField(
-                        choices=[("irs", "Interest rate swaps")],
+                        choices=[
+                            ("irs", "Interest rate swaps"),
+                            ("fx", "Foreign exchange"),
+                            ("bond", "Bonds"),
+                        ],
                         default="irs",
                         max_length=20,
                         verbose_name="Product",
@@ -166,6 +174,29 @@ class Migration(migrations.Migration):
                             members.models.not_a_reserved_payer,
                         ],
                         verbose_name="Account number",
+                    ),
+                ),
+                (
+                    "authorities",
+                    models.JSONField(
+                        blank=True,
+                        default=members.models.usual_authorities,
+                        verbose_name="Post authorities",
+                    ),
+                ),
+                (
+                    "trader_limit",
+                    groundwork.models.MoneyField(
+                        blank=True,
+                        help_text="The most that a trader may commit on one lot, whichever side pays.",
+                        null=True,
+                        verbose_name="Limit on a trader's bids",
+                    ),
+                ),
+                (
+                    "confirms_bids",
+                    models.BooleanField(
+                        default=False, verbose_name="A second person confirms each bid"
                     ),
                 ),
             ],

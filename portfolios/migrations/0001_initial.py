@@ -50,7 +50,16 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "product",
-                    models.CharField(choices=[("irs", "Interest rate swaps")], max_length=20),
+                    models.CharField(
+                        choices=[
+                            ("irs", "Interest rate swaps"),
+                            ("fx", "Foreign exchange"),
+                            ("bond", "Bonds"),
+                            ("repo", "Repo positions"),
+                            ("collateral", "Bond collateral"),
+                        ],
+                        max_length=20,
+                    ),
                 ),
                 (
                     "status",
@@ -60,12 +69,59 @@ class Migration(migrations.Migration):
                             ("offered", "In a round"),
                             ("unsold", "Unsold"),
                             ("sold", "Sold"),
+                            ("split", "Split into parts"),
+                            ("closed_out", "Closed out without a sale"),
+                            ("returned", "Returned"),
                         ],
                         default="new",
                         max_length=10,
                     ),
                 ),
                 ("position_count", models.PositiveIntegerField()),
+                (
+                    "quote",
+                    models.CharField(
+                        choices=[
+                            ("amount", "Amount for the whole portfolio"),
+                            ("per_hundred", "Full price per 100 of face value"),
+                            ("rate", "Rate in per cent a year"),
+                        ],
+                        default="amount",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "lowest_wins",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The bidders sell bonds to the CCP, or lend to it at a rate.",
+                    ),
+                ),
+                (
+                    "volume",
+                    models.PositiveBigIntegerField(
+                        blank=True,
+                        help_text="Face value in 10,000s, of one bond that sells in parts.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "discount_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Of collateral, per cent.",
+                        max_digits=7,
+                        null=True,
+                    ),
+                ),
+                (
+                    "repo_amount",
+                    groundwork.models.MoneyField(
+                        blank=True, help_text="Of the end leg.", null=True
+                    ),
+                ),
+                ("repo_days", models.PositiveIntegerField(blank=True, null=True)),
                 (
                     "settled_value",
                     groundwork.models.MoneyField(

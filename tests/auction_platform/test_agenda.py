@@ -8,7 +8,7 @@ from cases.services import open_case
 def tasks(user):
     """Each case's tasks by their first word, newest case first."""
     found = agendas(user, list(cases_for(user)))
-    return [[task.text.split()[0] for task in listed] for listed in found.values()]
+    return [[task.text.split()[0] for task in listed] for case, listed in found.items() if case]
 
 
 def test_each_case_has_its_own_next_steps(scenario):

@@ -26,9 +26,11 @@ class Command(BaseCommand):
                 raise CommandError("This database has real accounts. Start it with DEMO_MODE=0.")
             cast.assemble()
             stories.finished_case()
+            for scene in cast.scene_modules():
+                scene.seed()
             stories.open_default()
         elif not Round.objects.filter(closes_at__gt=clock.now() - PAUSE).exists():
             stories.open_default()
         self.stdout.write(f"Demo accounts (password: {cast.PASSWORD}):")
-        for username, _role, name, _name_zh in cast.ACCOUNTS:
+        for username, _role, name, _name_zh in cast.playable():
             self.stdout.write(f"  {username:<9}{name}")

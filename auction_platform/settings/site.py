@@ -1,8 +1,4 @@
-"""Every setting that an installation changes comes from the environment: see docs/settings.md.
-
-The module loads with no variable set, because `calculate` and `check_portfolio` need neither
-servers nor keys. The web server refuses to start without them (`readiness.py`).
-"""
+"""The clearing house, its servers, and the web."""
 
 from decimal import Decimal
 from pathlib import Path
@@ -10,7 +6,7 @@ from pathlib import Path
 import environ
 
 env = environ.Env()
-BASE_DIR = Path(__file__).resolve().parent.parent
+BASE_DIR = Path(__file__).resolve().parents[2]
 
 # The clearing house
 
@@ -73,6 +69,22 @@ ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
 SOCKET_PORT = env.int("SOCKET_PORT", default=None)
 ROOT_URLCONF = "auction_platform.urls"
 
+# From the lowest up. Their `urls`, `slots` and `tasks` modules are found by name.
+OWN_APPS = [
+    "groundwork",
+    "oversight",
+    "members",
+    "members.mailing",
+    "members.signin",
+    "members.paperwork",
+    "members.registration",
+    "cases",
+    "portfolios",
+    "bidding",
+    "bidding.emergency",
+    "bidding.settlement",
+    "losses",
+]
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -83,13 +95,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "groundwork",
-    "oversight",
-    "members",
-    "cases",
-    "portfolios",
-    "bidding",
-    "losses",
+    *OWN_APPS,
     "auction_platform",
 ]
 
@@ -112,7 +118,11 @@ TEMPLATES = [
         "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "groundwork.templatetags.figures"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "groundwork.templatetags.figures",
+                "groundwork.templatetags.panels",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -141,15 +151,6 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-# Accounts. Sessions are in the database, so signing in needs no Redis.
-
-AUTH_USER_MODEL = "members.User"
-AUTHENTICATION_BACKENDS = ["members.authentication.PasswordBackend"]
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
-LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
-LOGIN_REDIRECT_URL = "home"
-CSRF_FAILURE_VIEW = "auction_platform.errors.stale_form"
-
 # Languages
 
 LANGUAGE_CODE = "en"
@@ -161,7 +162,7 @@ LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "members.authentication.BearerToken",
+        "members.signin.authentication.BearerToken",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
@@ -183,12 +184,8 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {
-        "AuditKind": "oversight.models.AuditEntry.Kind",
-        "BidKind": "bidding.models.Bid.Kind",
-        "JobState": "losses.models.AllocationJob.State",
-        "ProposalState": "oversight.models.Proposal.State",
-    },
+    # Choices stay inline: as components, each would need a name that is unique in the whole API.
+    "POSTPROCESSING_HOOKS": [],
 }
 
 LOGGING = {

@@ -1,0 +1,1 @@
+"""What each feature adds to the demo. Every module here has `seed()`, and may have `ACCOUNTS`."""

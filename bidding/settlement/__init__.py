@@ -1,0 +1,1 @@
+"""After the auction: payment, transfer, termination, and the proceeds of collateral."""

@@ -1,0 +1,13 @@
+"""Checks that the parts above the bid path may add. A receiver stops the step with a Refusal."""
+
+from django.dispatch import Signal
+
+# With `round`, when its unsealing is proposed, and again under its lock when that is approved.
+about_to_unseal = Signal()
+
+# With `round` and `actor`, for each person who proposes or approves to extend, cancel or unseal
+# the round, or to decide one of its lots. The case's lock is held.
+taking_part = Signal()
+
+# With `award`, in the transaction of the decision.
+awarded = Signal()

@@ -1,0 +1,1 @@
+"""Mail from the platform, and the demo's outbox."""

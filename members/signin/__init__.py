@@ -1,0 +1,1 @@
+"""Signing in: passwords, the second factor, lock-out, certificates and suspension."""
