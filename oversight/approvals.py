@@ -62,23 +62,21 @@ def require_reason(reason: str, message: str) -> None:
 
 
 def propose(
-    sentence: Sentence, *, actor: "User", subject: str, case_id: int, reason: str = ""
+    sentence: Sentence, *, actor: "User", subject: str, case_id: int | None, reason: str = ""
 ) -> Proposal:
-    """The caller holds the case's lock."""
+    """The caller is in a transaction, and holds the case's lock if there is a case."""
     require_role(actor, STAFF)
-    if Proposal.objects.filter(subject=subject, code=sentence.code, state=State.PENDING).exists():
+    proposal, created = Proposal.objects.get_or_create(
+        subject=subject,
+        code=sentence.code,
+        state=State.PENDING,
+        defaults={"data": sentence.data, "case_id": case_id, "reason": reason, "proposer": actor},
+    )
+    if not created:
         raise OutOfOrder(
             "already_proposed",
             _("This step is already waiting for approval. Withdraw or reject that proposal first."),
         )
-    proposal = Proposal.objects.create(
-        code=sentence.code,
-        data=sentence.data,
-        subject=subject,
-        case_id=case_id,
-        reason=reason,
-        proposer=actor,
-    )
     phrase = PROPOSED_BECAUSE if reason else PROPOSED
     _publish(proposal, phrase(step=sentence, reason=reason, proposal=proposal.pk), actor)
     return proposal
