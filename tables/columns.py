@@ -33,18 +33,27 @@ class Term:
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit of money or of rates, as a power of ten of the yuan or of one percent."""
+    """A unit of money or of rates, as a power of ten of the yuan or of one percent.
 
-    measures: Literal["money", "rate"]
+    Money that is `foreign` is in whatever currency its row names.
+    """
+
+    measures: Literal["money", "foreign", "rate", "price"]
     power: int
 
 
 YUAN = Unit("money", 0)
+# Face value. It is stored in yuan like any amount, but is whole in this unit and shown in it.
+WAN = Unit("money", 4)
+FOREIGN = Unit("foreign", 0)
+# A sum of yuan, a price per 100 or a rate in percent: the column alone does not say which.
+PRICE = Unit("price", 0)
 PERCENT = Unit("rate", 0)
 BASIS_POINTS = Unit("rate", -2)
 
 _UNIT_NAMES = {
     YUAN: Term(" (RMB)", "(元)"),
+    WAN: Term(" (10000 yuan)", "(万元)"),
     PERCENT: Term(" (%)", "(%)"),
     BASIS_POINTS: Term(" (BPS)", "(BPS)"),
 }
@@ -68,12 +77,16 @@ class Column:
     blank: str | None = None
 
     def heading(self, language: str) -> str:
-        unit = _UNIT_NAMES[self.unit].in_language(language) if self.unit else ""
+        unit = _UNIT_NAMES[self.unit].in_language(language) if self.unit in _UNIT_NAMES else ""
         return self.name.in_language(language) + unit
 
     def show(self, value: str, language: str) -> str:
+        if not value:
+            return ""
         if self.choices:
             return self.choices[value].in_language(language)
+        if self.unit == WAN:
+            return f"{Decimal(value).scaleb(-WAN.power):,.0f}"
         if self.kind == "amount":
             return f"{Decimal(value):,.2f}"
         return value

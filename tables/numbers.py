@@ -76,6 +76,44 @@ def parse_money(text: str, *, currency: str | None = None) -> Decimal:
     return to_fen(_typed_value(figure, text).scaleb(figure.power or 0), text)
 
 
+def parse_price(text: str, *, places: int = 4) -> Decimal:
+    """A price per 100 or a rate in percent, typed into a form, to `places` decimals.
+
+    Neither runs into thousands, so the point in 99.125 marks decimals and 99,125 is refused.
+    """
+    figure = parse_figure(plain(text).removesuffix("%"))
+    if figure.power or (figure.currencies and "CNY" not in figure.currencies):
+        raise other_unit(text)
+    if COMMA in figure.digits or POINT not in figure.readings:
+        raise Unreadable.because(
+            gettext_noop("Write “%(value)s” with a decimal point and no comma, as in 99.125."),
+            value=excerpt(text),
+        )
+    price = figure.readings[POINT]
+    if abs(price) >= MONEY_LIMIT:
+        raise too_large(text)
+    rounded = round(price, places)
+    if rounded != price:
+        raise too_fine(text, places)
+    return rounded if rounded else abs(rounded)
+
+
+def parse_whole(text: str) -> int:
+    """A count or a volume typed into a form. The field has a unit already, so 万 is refused."""
+    figure = parse_figure(text)
+    if figure.power is not None or figure.currencies:
+        raise other_unit(text)
+    number = _typed_value(figure, text)
+    if abs(number) >= MONEY_LIMIT:
+        raise too_large(text)
+    if number < 0 or number % 1:
+        raise Unreadable.because(
+            gettext_noop("“%(value)s” is negative or has a fraction. Enter a whole number."),
+            value=excerpt(text),
+        )
+    return int(number)
+
+
 def parse_figure(text: str, *, exported: bool = False) -> Figure:
     """`exported` admits two forms that programs write and people do not: 5- and 2.76E+00."""
     if len(text) > MAX_LENGTH:
@@ -125,13 +163,7 @@ def check_currency(figure: Figure, currency: str, text: str) -> None:
 def to_fen(amount: Decimal, text: str) -> Decimal:
     """The same amount with two places. `text` is how it was written, for the message."""
     if abs(amount) >= MONEY_LIMIT:
-        raise Unreadable.because(
-            gettext_noop(
-                "“%(value)s” is too large: an amount has at most 15 digits before the decimal "
-                "point. Check the digits and the unit."
-            ),
-            value=excerpt(text),
-        )
+        raise too_large(text)
     rounded = amount.quantize(FEN)
     if rounded != amount:
         raise Unreadable.because(
@@ -139,6 +171,31 @@ def to_fen(amount: Decimal, text: str) -> Decimal:
             value=excerpt(text),
         )
     return rounded if rounded else abs(rounded)
+
+
+def too_large(text: str) -> Unreadable:
+    return Unreadable.because(
+        gettext_noop(
+            "“%(value)s” is too large: an amount has at most 15 digits before the decimal "
+            "point. Check the digits and the unit."
+        ),
+        value=excerpt(text),
+    )
+
+
+def too_fine(text: str, places: int) -> Unreadable:
+    return Unreadable.because(
+        gettext_noop("“%(value)s” has more than %(places)s decimal places. Round it."),
+        value=excerpt(text),
+        places=places,
+    )
+
+
+def other_unit(text: str) -> Unreadable:
+    return Unreadable.because(
+        gettext_noop("“%(value)s” has a unit that does not belong here. Write the figure alone."),
+        value=excerpt(text),
+    )
 
 
 def ambiguous_mark(text: str) -> Unreadable:

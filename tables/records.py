@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from tables.characters import fold
-from tables.columns import Column, Term
+from tables.columns import PERCENT, PRICE, YUAN, Column, Term
 from tables.headings import Heading, Headings
 from tables.leftovers import remark, stray_cell, unknown_column
 from tables.problems import Findings, Problem, gettext_noop
@@ -17,6 +17,9 @@ from tables.values import NO_VALUE, Values
 TOTAL = re.compile(r"(?:grand)?totals?|sum|合计|总计|总和|汇总")
 SUBTOTAL = re.compile(r"subtotals?|小计")
 _ROW_NUMBER = Term("No.", "序号", ("#",))
+_PRICE_REMARK = re.compile(
+    "(?:yuan|rmb|cny|元|%|or|或|per|100|of|notional|face|value|full|price|每?百元|面值|面额|全价)*"
+)
 _SPLIT_NUMBER = re.compile(r"-?[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?")
 
 
@@ -34,6 +37,15 @@ def with_unit(
     if wanted is None:
         return heading
     unit = heading.unit
+    if wanted == PRICE:
+        if unit in (None, YUAN, PERCENT) and _PRICE_REMARK.fullmatch(fold(heading.remark or "")):
+            return heading
+        scaled = gettext_noop(
+            "Prices are read in yuan or in percent, as they stand. Remove the unit from the "
+            "heading, and write each price in full."
+        )
+        findings.error(header.place(Problem(scaled), heading.text))
+        return None
     if unit is None and heading.remark is None:
         named = (unit_in_title(str(cell)) for row in reversed(titles) for _, cell in row.filled())
         unit = next((u for u in named if u and u.measures == wanted.measures), None)

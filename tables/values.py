@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from tables import numbers
 from tables.characters import plain
-from tables.columns import BASIS_POINTS, PERCENT
+from tables.columns import BASIS_POINTS, PERCENT, PRICE, WAN
 from tables.headings import Heading
 from tables.notation import Notation
 from tables.problems import Findings, Problem, Unreadable, excerpt, gettext_noop
@@ -65,7 +65,16 @@ class Values:
         if column.kind == "date":
             return self._notation.date(cell).isoformat()
         if column.kind == "amount":
-            return f"{self._amount(cell, heading):f}"
+            amount = self._amount(cell, heading)
+            if column.unit == WAN and amount % 10**WAN.power:
+                raise Unreadable.because(
+                    gettext_noop(
+                        "“%(value)s” is not a whole number of 10,000 yuan. Check the figure and "
+                        "the unit in the heading."
+                    ),
+                    value=excerpt(str(cell)),
+                )
+            return f"{amount:f}"
         if column.kind == "number":
             return _with_places(self._number(cell, heading), column.places, cell)
         return column.normalise(str(cell))
@@ -78,7 +87,7 @@ class Values:
         numbers.check_currency(figure, "CNY", str(cell))
         if figure.power is not None:
             if power not in (0, figure.power):
-                raise _other_unit(cell)
+                raise numbers.other_unit(str(cell))
             power = figure.power
         amount = self._notation.amount(figure, str(cell), heading.column.key)
         return numbers.to_fen(amount.scaleb(power), str(cell))
@@ -95,13 +104,16 @@ class Values:
                 own_unit = PERCENT if suffix[1] else BASIS_POINTS
             figure = _figure(cell, _RATE_SUFFIX.sub("", text))
             if figure.currencies or figure.power is not None:
-                raise _other_unit(cell)
+                raise numbers.other_unit(str(cell))
             number = self._notation.number(figure, str(cell))
         target, unit = heading.column.unit, own_unit or heading.unit
-        if target is None:
-            if own_unit:
-                raise _other_unit(cell)
+        if target in (None, PRICE):
+            if own_unit and (target, own_unit) != (PRICE, PERCENT):
+                raise numbers.other_unit(str(cell))
+            if abs(number) >= numbers.MONEY_LIMIT:
+                raise numbers.too_large(str(cell))
             return number
+        assert target
         # With no unit in sight, 0.0276 may be a fraction and a spread of 5 may be anything.
         if unit is None and number and (target != PERCENT or abs(number) < 1):
             raise Unreadable.because(
@@ -149,16 +161,5 @@ def _with_places(number: Decimal, places: int, cell: Cell) -> str:
     whole, _, decimals = f"{number or 0:f}".partition(".")
     decimals = decimals.rstrip("0").ljust(places, "0")
     if len(decimals) > MAX_PLACES:
-        raise Unreadable.because(
-            gettext_noop("“%(value)s” has more than %(places)s decimal places. Round it."),
-            value=excerpt(str(cell)),
-            places=MAX_PLACES,
-        )
+        raise numbers.too_fine(str(cell), MAX_PLACES)
     return f"{whole}.{decimals}" if decimals else whole
-
-
-def _other_unit(cell: Cell) -> Unreadable:
-    return Unreadable.because(
-        gettext_noop("“%(value)s” has a unit that is not its column's. Write the figure alone."),
-        value=excerpt(str(cell)),
-    )
