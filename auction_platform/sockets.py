@@ -18,7 +18,7 @@ from members.models import User
 
 
 class Updates(AsyncJsonWebsocketConsumer):
-    audience: str | None = None
+    audiences: tuple[str, ...] = ()
 
     async def connect(self) -> None:
         user: Any = self.scope["user"]
@@ -27,15 +27,17 @@ class Updates(AsyncJsonWebsocketConsumer):
             return
         self.user_id = user.pk
         if user.member_id:
-            self.audience = live.member(user.member_id)
+            audience = live.member(user.member_id)
         else:
-            self.audience = live.OVERSEERS if user.oversees else live.DMG
-        await self.channel_layer.group_add(self.audience, self.channel_name)
+            audience = live.OVERSEERS if user.oversees else live.DMG
+        self.audiences = (audience, live.person(user.pk))
+        for each in self.audiences:
+            await self.channel_layer.group_add(each, self.channel_name)
         await self.accept()
 
     async def disconnect(self, code: int) -> None:
-        if self.audience:
-            await self.channel_layer.group_discard(self.audience, self.channel_name)
+        for each in self.audiences:
+            await self.channel_layer.group_discard(each, self.channel_name)
 
     async def receive(self, *args: Any, **kwargs: Any) -> None:
         """Whatever a page sends is a ping."""

@@ -31,6 +31,10 @@ def member(member_id: int) -> str:
     return f"member.{member_id}"
 
 
+def person(user_id: int) -> str:
+    return f"person.{user_id}"
+
+
 def tell(audiences: Iterable[str], *, case_id: int | None = None) -> None:
     signals = {(audience, case_id) for audience in audiences}
     transaction.on_commit(partial(_courier(os.getpid()).take, signals), robust=True)

@@ -50,6 +50,7 @@ class Stack:
         self.folder = folder
         self.url = f"http://{LOOPBACK}:{web.number}"
         self.environment = backing.environment | {"SOCKET_PORT": str(sockets.number)}
+        self.environment.setdefault("SITE_URL", self.url)
         if hosts := self.environment.get("ALLOWED_HOSTS"):
             self.environment["ALLOWED_HOSTS"] = f"{hosts},{LOOPBACK}"
         # What `seed_demo` printed.
@@ -150,6 +151,7 @@ class Stack:
         self.folder.publish(
             {name: self._backing.supplied.get(name) for name in BACKING_VARIABLES}
             | {name: self.environment.get(name, "0") for name in ("DEMO_MODE", "SOCKET_PORT")}
+            | {"SITE_URL": self.environment["SITE_URL"]}
         )
         if _is_on(self.environment.get("DEMO_MODE", "0")):
             report("Preparing the demo")

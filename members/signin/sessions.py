@@ -1,0 +1,36 @@
+"""How a session ends: when its owner has been idle, or at once when it is taken away."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+
+from groundwork import live
+from members.models import User
+
+
+def prolong(key: str) -> None:
+    """Django would save the session after the view, and fail a finished bid if it had ended."""
+    now, idle = timezone.now(), timedelta(seconds=settings.SESSION_COOKIE_AGE)
+    # Most requests come so soon after another that they need not write.
+    stale = Session.objects.filter(pk=key, expire_date__range=(now, now + idle * 0.98))
+    stale.update(expire_date=now + idle)
+
+
+def seconds_left(key: str | None) -> float:
+    session = Session.objects.filter(pk=key or "").first()
+    return max(0, (session.expire_date - timezone.now()).total_seconds()) if session else 0
+
+
+def owner_id(session: Session) -> int | None:
+    return int(found) if (found := session.get_decoded().get(SESSION_KEY)) else None
+
+
+def end_sessions(user: User, *, but: str | None = None) -> None:
+    """A socket that is told to look again finds its session gone, and closes."""
+    current = Session.objects.filter(expire_date__gt=timezone.now()).exclude(pk=but or "")
+    keys = [session.pk for session in current.iterator() if owner_id(session) == user.pk]
+    Session.objects.filter(pk__in=keys).delete()
+    live.tell([live.person(user.pk)])
