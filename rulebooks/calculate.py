@@ -1,10 +1,13 @@
 """The kinds of `calculate`, each from its document to its answer: see docs/calculate.md."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import fields
+from decimal import Decimal
 from typing import Any
 
 from rulebooks.losses import allocate_document
 from rulebooks.money import with_price_places
+from rulebooks.recoveries import recover_document
 from rulebooks.winners import award_document
 
 
@@ -30,22 +33,41 @@ def winners(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def losses(document: Mapping[str, Any]) -> dict[str, Any]:
     allocation = allocate_document(document)
-    return {
-        "lines": [
-            {
-                "tier": str(line.tier),
-                "payer": line.payer,
-                "portfolio": line.portfolio,
-                "step": str(line.step),
-                "amount": str(line.amount),
-            }
-            for line in allocation.lines
-        ],
-        "uncovered": str(allocation.uncovered),
+    answer = {"lines": allocation.lines, "uncovered": allocation.uncovered}
+    details = {
+        "haircut_by_account": allocation.haircut_by_account,
+        "reimbursements": allocation.reimbursements,
+        "distribution": allocation.distribution,
     }
+    return _as_json(answer | {name: detail for name, detail in details.items() if detail})
+
+
+def recoveries(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(recover_document(document)))
+
+
+def _as_json(entries: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _plain(value) for name, value in entries.items()}
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case str():
+            return str(value)
+        case Decimal():
+            return f"{value:f}"
+        case None | int():
+            return value
+        case Mapping():
+            return _as_json(value)
+        case list() | tuple():
+            return [_plain(element) for element in value]
+        case _:
+            return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
 
 
 KINDS: Mapping[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
     "winners": winners,
     "losses": losses,
+    "recoveries": recoveries,
 }

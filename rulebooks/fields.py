@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal, InvalidOperation
 from typing import NoReturn, TypeVar
 
@@ -23,6 +24,7 @@ REPEATED = object()
 
 # Narrower than `Decimal`, which also takes NaN, underscores, spaces and any script's digits.
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -108,6 +110,13 @@ class Field:
         if not isinstance(self.value, bool):
             self._expected("true or false")
         return self.value
+
+    def day(self) -> date:
+        text = self.value if isinstance(self.value, str) and _DAY.fullmatch(self.value) else ""
+        try:
+            return date.fromisoformat(text)
+        except ValueError:
+            self._expected("a date such as 2025-01-31")
 
     # Numbers
 

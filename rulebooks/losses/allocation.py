@@ -37,10 +37,29 @@ class Standing:
 
 
 @dataclass(frozen=True)
+class DistributionDay:
+    """One day of LCH's loss distribution. A negative adjustment is paid back to the member."""
+
+    day: int
+    uncovered_loss: Decimal
+    adjustments: Mapping[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`stopped_by` is "trigger" or "cut_off" if either kept a listed day out of the period."""
+
+    days: Sequence[DistributionDay]
+    stopped_by: str | None
+
+
+@dataclass(frozen=True)
 class Allocation:
     """`lines` and `uncovered` add up to `total_loss`, the sum of the positive losses.
 
     `capacity` is the most that each tier could pay, in the order in which the tiers are used.
+    `classes` has the portfolios or events in which a member has a standing.
+    `reimbursements` are what gains gave back to members, and `lines` are already net of them.
     """
 
     rulebook: str
@@ -49,19 +68,21 @@ class Allocation:
     uncovered: Decimal
     total_loss: Decimal
     capacity: Mapping[str, Decimal]
-    classes: Mapping[str, Classes] = field(repr=False)
-    first_pools: Mapping[Tier, Pools] = field(repr=False)
+    classes: Mapping[str, Classes] = field(default_factory=dict, repr=False)
+    # The tier that is paid in beforehand, then the one that is called.
+    first_pools: Mapping[Tier, Pools] = field(default_factory=dict, repr=False)
+    haircut_by_account: Mapping[str, Mapping[str, Decimal]] = field(default_factory=dict)
+    reimbursements: Sequence[Line] = ()
+    distribution: Distribution | None = None
 
     def standing(self, member_id: str, portfolio_id: str) -> Standing:
         classes = self.classes[portfolio_id]
+        bidder_class = classes.class_of(member_id)
         gap = classes.gaps.get(member_id)
-
-        def pool(tier: Tier) -> Decimal:
-            return from_fen(self.first_pools[tier][portfolio_id][member_id])
-
+        funded, called = (pools[portfolio_id][member_id] for pools in self.first_pools.values())
         return Standing(
-            bidder_class=classes.class_of(member_id),
+            bidder_class=bidder_class,
             gap=None if gap is None else with_price_places(gap),
-            fund_pool=pool(Tier.MEMBER_FUND),
-            supplementary_pool=pool(Tier.MEMBER_SUPPLEMENTARY),
+            fund_pool=from_fen(funded),
+            supplementary_pool=from_fen(called),
         )

@@ -8,17 +8,46 @@ from rulebooks.losses.classes import Classes, pay_in_turn
 from rulebooks.losses.codes import FIRST_POOL_STEPS, SURPLUS_STEPS, Step, Tier
 from rulebooks.losses.ledger import Ledger
 from rulebooks.money import Fen
-from rulebooks.sharing import Weights, fill, share_once, split
+from rulebooks.sharing import Weights, fill, split
 
 
-def fill_portfolios(
-    ledger: Ledger, tier: Tier, step: Step, payer: str, resource: Fen, risks: Weights
+def pay(
+    ledger: Ledger,
+    tier: Tier,
+    step: Step,
+    payer: str,
+    portfolio: str | None = None,
+    *,
+    at_most: Fen | None = None,
 ) -> Fen:
-    """Spend one payer's resource on the portfolios in `risks`, and return what is left of it."""
-    shares = fill(resource, risks, caps=ledger.open)
-    for portfolio, share in shares.items():
+    """One payer meets what it can of a portfolio's loss, or of the total. Returns the amount."""
+    amount = min(ledger.unspent[tier], ledger.owed(portfolio))
+    if at_most is not None:
+        amount = min(amount, at_most)
+    ledger.charge(tier, step, portfolio, {payer: amount})
+    return amount
+
+
+def fill_portfolios(ledger: Ledger, tier: Tier, step: Step, payer: str, risks: Weights) -> None:
+    """Spend what is left of one payer's tier on the portfolios in `risks`."""
+    for portfolio, share in fill(ledger.unspent[tier], risks, caps=ledger.open).items():
         ledger.charge(tier, step, portfolio, {payer: share})
-    return resource - sum(shares.values())
+
+
+def fill_portfolios_jointly(
+    ledger: Ledger, tier: Tier, step: Step, weights: Weights, caps: Weights, risks: Weights
+) -> None:
+    """Members fill portfolios together. A member's total is rounded once, as is a portfolio's."""
+    dues = fill(sum(ledger.open.values()), weights, caps)
+    shares = fill(sum(dues.values()), risks, caps=ledger.open)
+    for portfolio, share in sorted(shares.items()):
+        payments = split(share, dues)
+        ledger.charge(tier, step, portfolio, payments)
+        dues = {member: due - payments.get(member, 0) for member, due in dues.items()}
+
+
+def fill_total(ledger: Ledger, tier: Tier, step: Step, weights: Weights, caps: Weights) -> None:
+    ledger.charge(tier, step, None, fill(ledger.uncovered, weights, caps))
 
 
 def pools_by_risk(contributions: Mapping[str, Fen], risks: Weights) -> Pools:
@@ -53,9 +82,3 @@ def charge_pools(
         for portfolio, moved in pools_by_risk(surplus, unfinished).items():
             pools[portfolio].update(moved)
         steps = SURPLUS_STEPS[tier]
-
-
-def share_total_once(
-    ledger: Ledger, tier: Tier, step: Step, weights: Weights, caps: Mapping[str, Fen]
-) -> None:
-    ledger.charge(tier, step, None, share_once(ledger.uncovered, weights, caps))

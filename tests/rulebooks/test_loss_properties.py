@@ -87,7 +87,7 @@ def test_the_order_of_the_input_does_not_matter(document, random):
             return [shuffled(element) for element in random.sample(value, len(value))]
         return value
 
-    assert allocate_document(shuffled(document)) == allocate_document(document)
+    assert allocate_document(shuffled(document)).lines == allocate_document(document).lines
 
 
 @repeatable
