@@ -64,7 +64,7 @@ class Column:
     """One column. Its values are normalised strings, in `unit` if it has one.
 
     `required` is about the column; `blank` is what an empty cell in it means, if anything.
-    A number has at least `places` decimals.
+    A number has at least `places` decimals. With `unit_implied`, a heading need not name a unit.
     """
 
     key: str
@@ -75,6 +75,7 @@ class Column:
     choices: Mapping[str, Term] | None = None
     required: bool = True
     blank: str | None = None
+    unit_implied: bool = False
 
     def heading(self, language: str) -> str:
         unit = _UNIT_NAMES[self.unit].in_language(language) if self.unit in _UNIT_NAMES else ""

@@ -20,6 +20,7 @@ class Heading:
     text: str
     unit: Unit | None = None
     remark: str | None = None
+    currency: str | None = None
 
 
 class Headings:
@@ -62,9 +63,9 @@ class Headings:
 
     def _split(self, folded: str) -> tuple[Column, str] | None:
         """The column whose name the text begins with, and what follows the name."""
-        name = next((name for name in self._names if folded.startswith(name)), None)
-        if name is None:
+        if not folded.startswith(self._names):
             return None
+        name = next(name for name in self._names if folded.startswith(name))
         column, rest = self._columns[name], folded.removeprefix(name)
         # A heading may give the name in both languages.
         second = self._split(rest)

@@ -20,8 +20,9 @@ _CODES = (
     "AED AUD BRL CAD CHF CNY CZK DKK EUR GBP HKD HUF IDR INR JPY KRW MOP MXN MYR NOK NZD PLN RUB "
     "SAR SEK SGD THB TRY TWD USD ZAR"
 )
+CURRENCY_CODES = tuple(_CODES.split(" "))
 _CURRENCIES = {
-    **{code: frozenset([code]) for code in _CODES.split(" ")},
+    **{code: frozenset([code]) for code in CURRENCY_CODES},
     **dict.fromkeys(["RMB", "CNH", "YUAN", "CN¥", "人民币", "元"], frozenset(["CNY"])),
     "¥": frozenset(["CNY", "JPY"]),
     "$": frozenset(["USD", "HKD", "SGD", "AUD", "CAD", "NZD", "TWD", "MXN"]),

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from tables import numbers
 from tables.characters import plain
-from tables.columns import BASIS_POINTS, PERCENT, PRICE, WAN
+from tables.columns import BASIS_POINTS, FOREIGN, PERCENT, PRICE, WAN
 from tables.headings import Heading
 from tables.notation import Notation
 from tables.problems import Findings, Problem, Unreadable, excerpt, gettext_noop
@@ -84,7 +84,8 @@ class Values:
         if isinstance(cell, Decimal):
             return numbers.to_fen(cell.scaleb(power), str(cell))
         figure = _figure(cell, str(cell))
-        numbers.check_currency(figure, "CNY", str(cell))
+        if heading.column.unit != FOREIGN:
+            numbers.check_currency(figure, "CNY", str(cell))
         if figure.power is not None:
             if power not in (0, figure.power):
                 raise numbers.other_unit(str(cell))
@@ -123,10 +124,10 @@ class Values:
                 value=excerpt(str(cell)),
             )
         percent = number.scaleb((unit or target).power)
-        if abs(percent) >= RATE_LIMIT:
+        if abs(percent) > RATE_LIMIT:
             raise Unreadable.because(
                 gettext_noop(
-                    "“%(value)s” makes a rate of 100 percent or more. Check the figure and the "
+                    "“%(value)s” makes a rate above 100 percent. Check the figure and the "
                     "unit in the heading."
                 ),
                 value=excerpt(str(cell)),

@@ -1,12 +1,17 @@
-"""The titles and headings of Annex 13-1 other than those of the contracts' columns."""
+"""The titles and headings of Annex 13 other than those of the contracts' columns."""
 
 from portfolios.files.tenors import Tenor
 from tables.columns import PERCENT, YUAN, Column, Term
 
-CONTRACTS_TITLE = Term("I. Contract details", "一、合约明细")
-VALUE_TITLE = Term("II. Mark-to-market Value and Risk Exposure (RMB)", "二、盯市价值和风险敞口(元)")
-DV01_TITLE = Term("III. DV01 information (RMB)", "三、DV01信息(元)")
-CURVES_TITLE = Term("IV. Curve information (%)", "四、曲线信息(%)")
+FLOWS_TITLE = Term("Cash flow information", "现金流信息")
+CONTRACTS_TITLE = Term("Contract details", "合约明细")
+VALUE_TITLE = Term("Mark-to-market Value and Risk Exposure (RMB)", "盯市价值和风险敞口(元)")
+DV01_TITLE = Term("DV01 information (RMB)", "DV01信息(元)")
+CURVES_TITLE = Term("Curve information (%)", "曲线信息(%)")
+NUMERALS = tuple(
+    Term(f"{roman}. ", f"{chinese}、")
+    for roman, chinese in zip(["I", "II", "III", "IV", "V"], "一二三四五", strict=True)
+)
 
 PORTFOLIO = Term("Portfolio", "头寸组", ("组合", "头寸组合"))
 TOTAL = Term("Total", "总计")

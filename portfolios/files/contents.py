@@ -1,11 +1,20 @@
 """What a portfolio file says, apart from how it was laid out."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from tables.problems import Problem
+
+T = TypeVar("T")
+K = TypeVar("K")
+
+Position = dict[str, str]
+# Problems with the key of the column to look at, and for many positions the index of one.
+Faults = Iterator[tuple[str, Problem]]
+Doubts = Iterator[tuple[int, str, Problem]]
 
 
 @dataclass(frozen=True)
@@ -26,10 +35,18 @@ class ValuationFile:
 
 @dataclass(frozen=True)
 class PortfolioFile:
-    """Positions keyed as in `COLUMNS[product]`. `warnings` includes those of the valuation."""
+    """Positions keyed by their columns. `warnings` includes those of the valuation."""
 
     product: str
-    positions: list[dict[str, str]]
+    positions: list[Position]
     account: str | None = None
     valuation: ValuationFile = field(default_factory=ValuationFile)
     warnings: list[Problem] = field(default_factory=list, compare=False)
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """In the order in which each key first appears."""
+    groups: dict[K, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups

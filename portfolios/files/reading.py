@@ -1,68 +1,77 @@
 """Portfolio and valuation files, from bytes to their contents."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from portfolios.files.contents import PortfolioFile, ValuationFile
-from portfolios.files.products import ACCOUNT, PRODUCTS, Product
-from portfolios.files.sections import Section, find_sections
+from portfolios.files.contents import PortfolioFile, Position, ValuationFile
+from portfolios.files.contracts import Contracts
+from portfolios.files.flows import FLOW_COLUMNS, compare_flows
+from portfolios.files.fx_columns import KINDS
+from portfolios.files.sections import CASH_FLOWS, Section, find_sections
 from portfolios.files.valuation import read_layout
 from portfolios.files.valuation_layout import ValuationLayout
+from tables.columns import Column
 from tables.problems import Findings, Problem, Unreadable, gettext_noop
 from tables.reading import read_book
-from tables.records import Record, Table
+from tables.records import Table
 from tables.sheets import Book
 from tables.values import Values
 
 
-def read_portfolio(data: bytes) -> PortfolioFile:
-    """The contracts in a file, with whatever it has of their valuation. Raises Unreadable."""
-    book, sections, findings = _open(data)
-    product = _product(sections)
-    if product is None:
+def read_portfolio(data: bytes, progress: Callable[[int], None] | None = None) -> PortfolioFile:
+    """The contracts in a file, with whatever it has of their valuation. Raises Unreadable.
+
+    `progress` is told now and then how many rows have been read.
+    """
+    return read_contracts(data, progress=progress)[0]
+
+
+def read_contracts(
+    data: bytes, *, progress: Callable[[int], None] | None = None, extra: Sequence[Column] = ()
+) -> tuple[PortfolioFile, list[Position]]:
+    """The portfolio, and for each position the values of its row, with those of `extra`."""
+    book, tables, sections, findings = _open(data)
+    if not tables:
         missing = gettext_noop(
-            "No header of interest rate swap contracts was found. The file needs a row with the "
-            "headings of the template, such as “Fixed Leg” or “固息支付方”."
+            "No header of contracts or bonds was found. The file needs a row with the headings of "
+            "a template, such as “Fixed Leg”, “Currency pairs” or “Bond ID”."
         )
         raise Unreadable([Problem(missing), *book.warnings])
-    section = sections[product.key]
-    table = Table(
-        [*product.columns, ACCOUNT],
-        titles=section.titles,
-        header=section.header,
-        rows=section.rows,
-        unread=product.unread,
-        findings=findings,
-    )
+    contracts = Contracts(tables, findings, extra)
+    flows = _flow_table(sections.get(CASH_FLOWS), findings)
     findings.raise_errors()
 
+    is_fx = contracts.product.key == "fx"
     before = len(findings.warnings)
-    layout = ValuationLayout(sections, findings)
-    values = Values(book, chain(table.cells(), layout.cells()), findings)
+    layout = ValuationLayout(sections, findings, of_parts=is_fx)
+    cells = chain(contracts.cells(), layout.cells(), flows.cells() if flows else ())
+    values = Values(book, cells, findings)
     valuation = replace(read_layout(layout, values), warnings=findings.warnings[before:])
-    records = table.read(values)
-    for record in records:
-        for key, problem in product.check(record.values):
-            findings.error(table.place(problem, record, key))
-    account = _account(records, table, findings)
-    findings.raise_errors()
-    if not records:
-        none = gettext_noop("There are no contracts below this header. Add one row for each.")
-        raise Unreadable([section.header.place(Problem(none))])
+    stated_flows = flows.read(values) if flows else []
+    contracts.read(values, progress)
+    contracts.doubt(valuation.as_of)
+    if flows and stated_flows:
+        compare_flows(flows, stated_flows, contracts.positions, findings)
 
-    positions = [{c.key: record.values[c.key] for c in product.columns} for record in records]
-    _warn_of_repeats(records, findings)
-    for index, key, problem in product.doubt(positions, valuation.as_of):
-        findings.warn(table.place(problem, records[index], key))
-    return PortfolioFile(product.key, positions, account, valuation, findings.warnings)
+    order = list(range(len(contracts.positions)))
+    if is_fx:
+        # By kind, so that one table or several give the same positions.
+        kinds = list(KINDS)
+        order.sort(key=lambda index: kinds.index(contracts.positions[index]["kind"]))
+    positions = [contracts.positions[index] for index in order]
+    file = PortfolioFile(
+        contracts.product.key, positions, contracts.account, valuation, findings.warnings
+    )
+    return file, [contracts.records[index].values for index in order]
 
 
 def read_valuation(data: bytes) -> ValuationFile:
     """A file of sections II to IV of Annex 13-1, or some of them. Raises Unreadable."""
-    book, sections, findings = _open(data)
-    if product := _product(sections):
+    book, tables, sections, findings = _open(data)
+    if tables:
         contracts = gettext_noop("Only the valuation was read from this file, not its contracts.")
-        findings.warn(sections[product.key].header.place(Problem(contracts)))
+        findings.warn(tables[0].header.place(Problem(contracts)))
     layout = ValuationLayout(sections, findings)
     valuation = read_layout(layout, Values(book, layout.cells(), findings))
     findings.raise_errors()
@@ -76,39 +85,21 @@ def read_valuation(data: bytes) -> ValuationFile:
     return replace(valuation, warnings=findings.warnings)
 
 
-def _open(data: bytes) -> tuple[Book, dict[str, Section], Findings]:
+def _open(data: bytes) -> tuple[Book, list[Section], dict[str, Section], Findings]:
     book = read_book(data)
     findings = Findings()
     for warning in book.warnings:
         findings.warn(warning)
-    return book, find_sections(book, findings), findings
+    return book, *find_sections(book, findings), findings
 
 
-def _product(sections: dict[str, Section]) -> Product | None:
-    return next((product for product in PRODUCTS if product.key in sections), None)
-
-
-def _account(records: list[Record], table: Table, findings: Findings) -> str | None:
-    """House and client positions draw on different margin (Annex 5-1), so are never mixed."""
-    account = records[0].values.get(ACCOUNT.key) if records else None
-    other = next((r for r in records if r.values.get(ACCOUNT.key) != account), None)
-    if other is not None:
-        mixed = gettext_noop(
-            "The account differs from that in row %(first)s. Put house and client positions in "
-            "separate files."
-        )
-        problem = Problem(mixed, {"first": records[0].row.number})
-        findings.error(table.place(problem, other, ACCOUNT.key))
-    return account
-
-
-def _warn_of_repeats(records: list[Record], findings: Findings) -> None:
-    """Equal contracts do occur, but so does pasting the same rows twice."""
-    first_rows: dict[tuple[object, ...], int] = {}
-    for record in records:
-        first = first_rows.setdefault(tuple(record.row.cells), record.row.number)
-        if first != record.row.number:
-            repeated = gettext_noop(
-                "This row is the same as row %(first)s. Both were kept; remove one if it is a copy."
-            )
-            findings.warn(record.row.place(Problem(repeated, {"first": first})))
+def _flow_table(section: Section | None, findings: Findings) -> Table | None:
+    if section is None:
+        return None
+    return Table(
+        FLOW_COLUMNS,
+        titles=section.titles,
+        header=section.header,
+        rows=section.rows,
+        findings=findings,
+    )

@@ -1,9 +1,11 @@
-"""Finding the sections of Annex 13-1 in a file, one below the other or on sheets of their own."""
+"""Finding the sections of Annex 13 in a file, one below the other or on sheets of their own."""
 
 import re
 from dataclasses import dataclass, field
 
 from portfolios.files import annex
+from portfolios.files.bond_forms import Form
+from portfolios.files.flows import FLOW_COLUMNS
 from portfolios.files.products import PRODUCTS
 from tables.characters import fold
 from tables.headings import Headings
@@ -16,15 +18,23 @@ DV01_ACROSS = "dv01 across"
 DV01_DOWN = "dv01 down"
 AS_OF = "as of"
 CURVES = "curves"
+CASH_FLOWS = "cash flows"
+BONDS = "bonds"
+_BOND_FORM = "bond form"
 
+# Bonds, repos and collateral share a table of bonds. What stands around it tells them apart.
+_CONTRACTS = {"irs": ["irs"], "fx": ["fx"], BONDS: ["bond", "repo", "collateral"]}
 _HEADINGS_TO_RECOGNISE = 3
 _WIDEST_TITLE = 4
-_TITLE_WORDS = re.compile("contractdetails|marktomarket|dv01|curve|合约明细|盯市|曲线|^unit|^单位")
+_TITLE_WORDS = re.compile(
+    "contractdetails|marktomarket|dv01|curve|cashflow|合约明细|盯市|曲线|现金流|^unit|^单位"
+    "|^(?:portfolio|头寸组合?|组合)[0-9]+$"
+)
 
 
 @dataclass
 class Section:
-    """`kind` is one of the constants above, or for contracts the key of their product."""
+    """`kind` is one of the constants above, or "irs" or "fx"."""
 
     kind: str
     titles: list[Row]
@@ -32,8 +42,10 @@ class Section:
     rows: list[Row] = field(default_factory=list)
 
 
-def find_sections(book: Book, findings: Findings) -> dict[str, Section]:
+def find_sections(book: Book, findings: Findings) -> tuple[list[Section], dict[str, Section]]:
+    """The tables of contracts, and the other sections by their kind."""
     recogniser = _Recogniser()
+    contracts: list[Section] = []
     sections: dict[str, Section] = {}
     for rows in filter(None, book.sheets):
         found = _split(rows, recogniser, findings)
@@ -42,26 +54,49 @@ def find_sections(book: Book, findings: Findings) -> dict[str, Section]:
             findings.warn(Problem(unknown, sheet=rows[0].sheet))
         for section in found:
             name = "dv01" if section.kind in (DV01_ACROSS, DV01_DOWN) else section.kind
-            if sections.setdefault(name, section) is not section:
+            if name in _CONTRACTS:
+                contracts.append(section)
+            if sections.setdefault(name, section) is not section and _comes_once(
+                section, contracts
+            ):
                 again = gettext_noop(
                     "A second table of the same kind starts here. Give each portfolio a file of "
                     "its own, with each section once."
                 )
                 findings.error(section.header.place(Problem(again)))
-    return {section.kind: section for section in sections.values()}
+    return contracts, {s.kind: s for s in sections.values() if s.kind not in _CONTRACTS}
+
+
+def _comes_once(section: Section, contracts: list[Section]) -> bool:
+    """FX has a table for each kind of trade. Tables of bonds that differ are of other products."""
+    if section.kind == BONDS:
+        return section.header.cells == contracts[0].header.cells
+    return section.kind != "fx"
 
 
 class _Recogniser:
     def __init__(self) -> None:
-        self._products = {product.key: Headings(product.columns) for product in PRODUCTS}
-        self._valuation = Headings([annex.VALUE, annex.RISK, annex.DV01, annex.AS_OF, annex.TENOR])
-        columns = [column for product in PRODUCTS for column in product.columns]
-        self._contracts = Headings(columns)
+        self._contracts = {
+            kind: Headings(column for key in keys for column in PRODUCTS[key].columns)
+            for kind, keys in _CONTRACTS.items()
+        }
+        valuation = [annex.VALUE, annex.RISK, annex.DV01, annex.AS_OF, annex.TENOR]
+        self._valuation = Headings(valuation)
+        self._flows = Headings(FLOW_COLUMNS)
+        self._form = Form()
+        contracts = (column for product in PRODUCTS.values() for column in product.columns)
+        self._any = Headings([*contracts, *valuation])
 
     def kind(self, row: Row, below: Row | None) -> str | None:
         """The kind of section that the row is the header of, if any."""
-        if len(self._contracts.find(row)) >= _HEADINGS_TO_RECOGNISE:
-            return max(self._products, key=lambda key: len(self._products[key].find(row)))
+        if not self._any.find(row):
+            across = below is not None and self._is_dv01_row(below, row) and not _is_title(row)
+            return DV01_ACROSS if across else None
+        if kind := self._contract_kind(row):
+            return kind
+        flows = [heading.column for heading in self._flows.find(row).values()]
+        if len(flows) > 1 and flows[0] is FLOW_COLUMNS[0]:
+            return CASH_FLOWS
         columns = [heading.column for heading in self._valuation.find(row).values()]
         if annex.TENOR in columns and annex.DV01 in columns:
             return DV01_DOWN
@@ -75,6 +110,19 @@ class _Recogniser:
         if annex.AS_OF in columns and len(row.filled()) <= 2:
             return AS_OF
         return None
+
+    def _contract_kind(self, row: Row) -> str | None:
+        if self._form.names_a_bond(row):
+            return _BOND_FORM
+        found = {
+            kind: {heading.column.key for heading in headings.find(row).values()}
+            for kind, headings in self._contracts.items()
+        }
+        best = max(found, key=lambda kind: len(found[kind]))
+        if len(found[best]) >= _HEADINGS_TO_RECOGNISE:
+            return best
+        keys = found[BONDS]
+        return BONDS if "code" in keys and keys & {"face_value", "pledged_face_value"} else None
 
     def _is_dv01_row(self, row: Row, above: Row) -> bool:
         """It begins with DV01, and has figures or, in a blank template, a Total to stand under."""
@@ -92,7 +140,10 @@ def _split(rows: list[Row], recogniser: _Recogniser, findings: Findings) -> list
     for row, below in zip(rows, following, strict=True):
         kind = recogniser.kind(row, below)
         last = sections[-1] if sections else None
-        if last is None:
+        if kind == _BOND_FORM:
+            titles = _take_titles(last, BONDS) if last else preamble
+            sections.append(Section(BONDS, titles, Row(row.number, [], row.sheet), [row]))
+        elif last is None:
             if kind is None:
                 preamble.append(row)
             else:
@@ -118,9 +169,9 @@ def _continues(section: Section, row: Row) -> bool:
 def _take_titles(previous: Section, kind: str) -> list[Row]:
     """Remove from the end of one section the rows that announce the next, of this kind."""
     rows = previous.rows
-    keep = 1 if previous.kind == DV01_ACROSS else 0
+    keep = 1 if previous.kind in (DV01_ACROSS, VALUE) else 0
     # A date may stand among the lines that head a report.
-    in_heading = previous.kind == AS_OF and any(product.key == kind for product in PRODUCTS)
+    in_heading = previous.kind == AS_OF and kind in _CONTRACTS
     titles = []
     while len(rows) > keep and (
         _is_title(rows[-1]) or (in_heading and len(rows[-1].filled()) <= _WIDEST_TITLE)

@@ -1,23 +1,16 @@
 """Interest rate swaps: section I of Annex 13-1 of the SHCH Default Management Guidelines."""
 
 import re
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from portfolios.files.contents import Doubts, Faults, Position
+from portfolios.files.parties import PARTIES
 from portfolios.files.rates import doubt_rates
 from tables.characters import fold, plain
 from tables.columns import BASIS_POINTS, PERCENT, YUAN, Column, Term
 from tables.problems import Problem, gettext_noop
 
-PARTIES = {
-    "defaulter": Term(
-        "Defaulter",
-        "违约银行",
-        ("Defaulting member", "Defaulting bank", "违约方", "违约会员", "违约清算会员"),
-    ),
-    "ccp": Term("CCP", "CCP", ("SHCH", "Shanghai Clearing House", "上海清算所", "中央对手方")),
-}
 FREQUENCIES = {
     "weekly": Term("Weekly", "周", ("1W", "7D", "每周")),
     "monthly": Term("Monthly", "月", ("1M", "M", "Month", "每月", "按月", "月度")),
@@ -105,7 +98,11 @@ TIME_TO_MATURITY = Term(
 )
 
 
-def check_swap(swap: dict[str, str]) -> Iterator[tuple[str, Problem]]:
+def swap_position(row: Position) -> Position:
+    return {column.key: row[column.key] for column in SWAP_COLUMNS}
+
+
+def check_swap(swap: Position) -> Faults:
     """What contradicts itself in one swap, with the key of the column to look at."""
     if swap["fixed_payer"] == swap["floating_payer"]:
         same = gettext_noop(
@@ -132,9 +129,7 @@ def check_swap(swap: dict[str, str]) -> Iterator[tuple[str, Problem]]:
         yield "notional", Problem(unsigned)
 
 
-def doubt_swaps(
-    swaps: list[dict[str, str]], as_of: date | None
-) -> Iterator[tuple[int, str, Problem]]:
+def doubt_swaps(swaps: list[Position], as_of: date | None) -> Doubts:
     """What is possible but unlikely, with the index of the swap and the key of the column."""
     if doubt := doubt_rates(swap["fixed_rate"] for swap in swaps):
         yield 0, "fixed_rate", doubt

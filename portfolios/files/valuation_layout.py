@@ -41,7 +41,11 @@ Series = list[tuple[Spot, Spot]]
 class ValuationLayout:
     """`single` has the value, risk, date and DV01 total; a series pairs tenors with figures."""
 
-    def __init__(self, sections: dict[str, Section], findings: Findings) -> None:
+    def __init__(
+        self, sections: dict[str, Section], findings: Findings, *, of_parts: bool = False
+    ) -> None:
+        """With `of_parts`, the file may value parts of its portfolio, as Annex 13-2 does."""
+        self._of_parts = of_parts
         self.single: dict[str, Spot] = {}
         self.dv01: Series = []
         self.curves: list[tuple[Spot, Series]] = []
@@ -63,6 +67,13 @@ class ValuationLayout:
 
     def _locate_value(self, section: Section) -> None:
         header, rows = section.header, self._without_remarks(section.rows, keep=1)
+        if len(rows) > 1 and self._of_parts:
+            several = gettext_noop(
+                "The file values several portfolios, but its contracts were read as one. Enter "
+                "the value and risk of the whole, or give each portfolio a file of its own."
+            )
+            self._findings.warn(rows[1].place(Problem(several)))
+            return
         if len(rows) != 1:
             one = gettext_noop(
                 "Value and risk need exactly one row below their headings. Give each portfolio a "

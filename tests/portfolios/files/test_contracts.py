@@ -78,7 +78,7 @@ def test_a_spread_in_percent_becomes_basis_points():
         ("4.3400,1000", "4.3400,1,000", 3, NOTIONAL, "split over two cells"),
         ("4.3400,1000", '4.3400,"1,00"', 3, NOTIONAL, "does not fit the other numbers"),
         ("4.3400,1000", "4.3400,$1000", 3, NOTIONAL, "another currency"),
-        ("4.3400,1000", "4.3400,10亿", 3, NOTIONAL, "not its column's"),
+        ("4.3400,1000", "4.3400,10亿", 3, NOTIONAL, "does not belong"),
         ("4.3400,1000", "4.3400,1.2E+03", 3, NOTIONAL, "exponent"),
         ("4.3400,1000,0", "4.3400,1000,0,5", 3, "K", "no heading"),
         ("4.3400", "434", 3, "Fixed rate (%)", "100 percent"),
