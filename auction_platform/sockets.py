@@ -7,6 +7,7 @@ from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer, AsyncWebsocketConsumer
 from channels.routing import URLRouter
 from channels.security.websocket import AllowedHostsOriginValidator
+from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.urls import path, re_path
 from django.utils import timezone
@@ -15,6 +16,7 @@ from cases.selectors import cases_for
 from groundwork import live
 from groundwork.roles import Role
 from members.models import User
+from members.signin.proxy import certificate_fits
 
 
 class Updates(AsyncJsonWebsocketConsumer):
@@ -22,7 +24,7 @@ class Updates(AsyncJsonWebsocketConsumer):
 
     async def connect(self) -> None:
         user: Any = self.scope["user"]
-        if not user.is_authenticated:
+        if not (user.is_authenticated and self._shows_certificate(user)):
             await self.close()
             return
         self.user_id = user.pk
@@ -50,13 +52,19 @@ class Updates(AsyncJsonWebsocketConsumer):
         elif await database_sync_to_async(_concerns)(user, signal["case"]):
             await self.send_json({"event": "changed"})
 
+    def _shows_certificate(self, user: User) -> bool:
+        name = settings.CLIENT_CERTIFICATE_HEADER.lower().encode()
+        shown = b",".join(value for header, value in self.scope["headers"] if header == name)
+        peer, _port = self.scope.get("client") or ("", 0)
+        return certificate_fits(user, peer=peer, shown=shown.decode("latin-1"))
+
     def _signed_in(self) -> User | None:
         """A socket ends with the session that opened it."""
         key = self.scope["session"].session_key
         if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
             return None
         user = User.objects.get(pk=self.user_id)
-        return user if user.may_enter else None
+        return user if user.may_enter and self._shows_certificate(user) else None
 
 
 def _concerns(user: User, case_id: int | None) -> bool:

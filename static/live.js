@@ -4,6 +4,7 @@
 // It does the same whenever it may have missed a signal, so a lost socket costs only seconds.
 
 import { startCountdowns } from "./countdown.js";
+import { leaveFor } from "./idle.js";
 
 const WITHOUT_SOCKET_MS = 5_000;
 const WITH_SOCKET_MS = 60_000;
@@ -56,7 +57,7 @@ async function fetchAndSwap() {
     if (answer.ok) {
       const page = new DOMParser().parseFromString(await answer.text(), "text/html");
       // Signed out meanwhile. Left as it is, the page would pass for current.
-      if (answer.redirected && !page.getElementById("navigation")) location.assign(answer.url);
+      if (answer.redirected && !page.getElementById("navigation")) leaveFor(answer.url);
       swap(page);
       startCountdowns(refreshedAt);
     }
@@ -108,6 +109,8 @@ function connect(failures = 0) {
     opened.onopen = opened.onclose = opened.onmessage = null;
     opened.close();
     socket = null;
+    // The server closes the socket of someone who is suspended or signed out.
+    if (main.dataset.socket === "open") refresh();
     main.dataset.socket = "lost";
     // At random, so that a thousand pages do not all come back in the same instant.
     const wait = Math.min(1000 * 2 ** failures, 15_000) * (0.5 + Math.random());

@@ -108,6 +108,7 @@ MIDDLEWARE = [
     "auction_platform.slashes.SlashForReadsOnly",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "members.signin.middleware.GuardSessions",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -128,6 +129,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "auction_platform.frame.frame",
+                "members.signin.context.idle_limit",
             ],
         },
     }

@@ -52,7 +52,8 @@ def _send_next(server: Any) -> bool:
         _message(mail, server).send()
     except Exception as error:
         _note_failure(mail, error)
-        return mail.state == Mail.State.FAILED
+        # If it is the server that is down, the others would fail too.
+        return mail.state == Mail.State.FAILED or isinstance(error, smtplib.SMTPRecipientsRefused)
     mail.state, mail.sent_at, mail.error, mail.encrypted_link = Mail.State.SENT, clock.now(), "", ""
     mail.save()
     return True
@@ -68,7 +69,9 @@ def _message(mail: Mail, server: Any) -> EmailMessage:
 def _note_failure(mail: Mail, error: Exception) -> None:
     now = clock.now()
     mail.error = f"{type(error).__name__}: {error}".replace("\0", "")[:500]
-    mail.due_at = now + timedelta(seconds=min(5 * 2**mail.attempts, LONGEST_WAIT_SECONDS))
+    mail.due_at = now + timedelta(
+        seconds=min(5 * 2 ** min(mail.attempts, 10), LONGEST_WAIT_SECONDS)
+    )
     if _is_final(error) or now > mail.queued_at + GIVE_UP_AFTER:
         mail.state, mail.encrypted_link = Mail.State.FAILED, ""
     mail.save()

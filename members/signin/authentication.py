@@ -6,6 +6,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions
 
 from members.models import ApiToken, User
+from members.signin.proxy import require_certificate
 from members.tokens import find_token
 
 
@@ -16,6 +17,11 @@ class PasswordBackend(ModelBackend):
 
 class BearerToken(authentication.TokenAuthentication):
     keyword = "Bearer"
+
+    def authenticate(self, request: Any) -> Any:
+        if found := super().authenticate(request):
+            require_certificate(request, found[0])
+        return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         if not (token := find_token(key)):

@@ -37,7 +37,7 @@ BODY = Phrase(
 
 
 class DeadLink(Refusal):
-    status = 410
+    status = 404
 
 
 def _digest(key: str) -> str:

@@ -1,12 +1,16 @@
 """What people do on the pages, by clicking and typing. Each step starts on the page it names."""
 
 import re
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from playwright.sync_api import expect
 
-from tests.browser.accounts import PASSWORD
+from tests.browser.accounts import PASSWORD, Authenticator
+
+# By site and operator ID.
+AUTHENTICATORS: dict[tuple[str, str], Authenticator] = {}
 
 
 def press(scope, name):
@@ -46,9 +50,22 @@ def await_socket(page, state="open"):
 
 
 def sign_in(page, username, password=PASSWORD):
+    """Sets up the second factor if the site asks for that, and uses it from then on."""
     fill(page, {"Operator ID": username, "Password": password})
     press(page, "Sign in")
-    expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+    signed_in = page.get_by_role("button", name="Sign out")
+    expect(signed_in.or_(page.get_by_role("button", name="Verify"))).to_be_visible()
+    if signed_in.count():
+        return page
+    account = (urlsplit(page.url).netloc, username)
+    if enrolling := page.locator("#key").count():
+        AUTHENTICATORS[account] = Authenticator(page.locator("#key").inner_text())
+    page.locator("[name=code]").fill(AUTHENTICATORS[account].next_code())
+    press(page, "Verify")
+    expect(signed_in).to_be_visible()
+    if enrolling:
+        AUTHENTICATORS[account].recovery_codes = page.locator("#codes li").all_inner_texts()
+        follow(page, "I have saved them")
     return page
 
 
