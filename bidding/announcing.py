@@ -9,8 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from bidding.holdings import restate
 from bidding.locks import lock_round
 from bidding.models import Invitation, Lot, Round
+from bidding.planning import is_under_floor, lot_of, terms_of
 from bidding.telling import tell_invited
 from cases.models import Case, Survivor
 from cases.selectors import members_in_default
@@ -20,7 +22,7 @@ from groundwork.calendar import business_days_after, is_business_day
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
-from members.models import User
+from members.models import Member, Product, User
 from oversight import approvals
 from oversight.models import Proposal
 from portfolios.models import Portfolio
@@ -40,6 +42,13 @@ INVITED = Phrase(
     "notice.invited",
     gettext_noop(
         "%(defaulter)s has defaulted. You are invited and obliged to bid in round %(round)s, "
+        "which is open from %(opens_at)s until %(closes_at)s."
+    ),
+)
+INVITED_FREELY = Phrase(
+    "notice.invited_freely",
+    gettext_noop(
+        "%(defaulter)s has defaulted. You are invited, but not obliged, to bid in round %(round)s, "
         "which is open from %(opens_at)s until %(closes_at)s."
     ),
 )
@@ -79,11 +88,13 @@ def propose_round(
     portfolios: Sequence[int],
     opens_at: datetime | None = None,
     closes_at: datetime | None = None,
+    invited: Sequence[int] = (),
     reason: str = "",
 ) -> tuple[Round, Proposal]:
+    """`invited` are institutions that may bid without being obliged to (Art. 62)."""
     case = take_case(case, actor)
     offered = _offerable(case, portfolios)
-    _check_anyone_survives(case)
+    guests = _guests(case, invited)
     now = clock.now()
     if opens_at:
         opens_at = whole_seconds(opens_at)
@@ -94,15 +105,23 @@ def propose_round(
     number = case.rounds.aggregate(last=Max("number", default=0))["last"] + 1
     round = Round.objects.create(case=case, number=number, opens_at=opens, closes_at=closes)
     lots = [_add_lot(round, portfolio) for portfolio in offered]
+    bidders_of(round, invited)
+    if any(is_under_floor(lot) for lot in lots):
+        approvals.require_reason(
+            reason,
+            _("The reserve of this collateral is under the floor of Annex 4. Give a reason."),
+        )
     if any(lot.attempt > USUAL_ROUNDS for lot in lots):
         approvals.require_reason(
             reason,
-            _("A portfolio here has failed three times. Give a reason to go on (Art. 36(iv))."),
+            _("A portfolio here has had three rounds. Give a reason to go on (Art. 36(iv))."),
         )
     step = ANNOUNCE(
         round=round,
         round_id=round.pk,
         portfolios=offered,
+        guests=guests,
+        guest_ids=[member.pk for member in guests],
         valuation_ids=[lot.valuation_id for lot in lots],
         opens_at=opens_at,
         closes_at=closes_at,
@@ -120,10 +139,7 @@ def _drop_draft(proposal: Proposal, actor: User) -> None:
     portfolios = [lot.portfolio for lot in round.lots.select_related("portfolio")]
     round.delete()
     for portfolio in portfolios:
-        portfolio.status = (
-            Portfolio.Status.UNSOLD if portfolio.lots.exists() else Portfolio.Status.NEW
-        )
-        portfolio.save(update_fields=["status"])
+        restate(portfolio)
 
 
 @approvals.carries_out(ANNOUNCE, abandon=_drop_draft)
@@ -137,16 +153,19 @@ def _announce(proposal: Proposal, actor: User) -> None:
             _("A portfolio has been revalued since this was proposed. Reject it and propose anew."),
         )
     check_not_overtaken(round.now, step["opens_at"], step["closes_at"])
-    _check_anyone_survives(case)
+    bidders = bidders_of(round, step["guest_ids"])
     round.opens_at, round.closes_at = _window(step["opens_at"] or round.now, step["closes_at"])
     round.state = Round.State.ANNOUNCED
     round.save()
     Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=round.now)
     Invitation.objects.bulk_create(
-        Invitation(round=round, member_id=survivor.member_id) for survivor in invitees(case)
+        Invitation(round=round, member_id=member_id, obliged=obliged)
+        for member_id, obliged in bidders.items()
     )
-    window = {"opens_at": round.opens_at, "closes_at": round.closes_at}
-    tell_invited(round, INVITED(defaulter=case.defaulter, round=round, **window))
+    words = {"defaulter": case.defaulter, "opens_at": round.opens_at, "closes_at": round.closes_at}
+    for phrase, obliged in ((INVITED, True), (INVITED_FREELY, False)):
+        others = [member_id for member_id, duty in bidders.items() if duty != obliged]
+        tell_invited(round, phrase(round=round, **words), but=others)
 
 
 def one_business_day_from(opens_at: datetime) -> datetime:
@@ -189,15 +208,34 @@ def _offerable(case: Case, ids: Sequence[int]) -> list[Portfolio]:
     return found
 
 
-def _check_anyone_survives(case: Case) -> None:
-    if not invitees(case).exists():
+def _guests(case: Case, ids: Sequence[int]) -> list[Member]:
+    guests = list(
+        Member.objects.filter(pk__in=ids).exclude(pk__in=members_in_default(case.service))
+    )
+    if len(guests) < len(set(ids)):
+        raise Invalid(
+            "unknown_member", _("Invite only members that are not in default."), field="invited"
+        )
+    return guests
+
+
+def bidders_of(round: Round, guest_ids: Sequence[int]) -> dict[int, bool]:
+    """Who is invited, and whether it is obliged.
+
+    Nobody is obliged to buy collateral, and the CCP may choose whom to ask (Annex 4, I(iii)1).
+    """
+    obliged = round.lots.exclude(portfolio__product=Product.COLLATERAL).exists()
+    survivors = (
+        invitees(round.case).values_list("member", flat=True) if obliged or not guest_ids else []
+    )
+    if not (bidders := dict.fromkeys(guest_ids, False) | dict.fromkeys(survivors, obliged)):
         raise OutOfOrder("no_bidders", _("This case has no surviving member to invite."))
+    return bidders
 
 
 def _add_lot(round: Round, portfolio: Portfolio) -> Lot:
-    portfolio.status = Portfolio.Status.OFFERED
-    portfolio.save(update_fields=["status"])
-    failures = portfolio.lots.filter(outcome=Lot.Outcome.FAILED).count()
-    return round.lots.create(
-        portfolio=portfolio, valuation=portfolio.valuation, attempt=failures + 1
-    )
+    attempt = portfolio.lots.exclude(outcome="").count() + 1
+    lot = lot_of(portfolio, terms_of(portfolio), round=round, attempt=attempt)
+    lot.save()
+    restate(portfolio)
+    return lot

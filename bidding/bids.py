@@ -1,29 +1,34 @@
-"""The one path by which a bid or a withdrawal is taken (promises 1 and 2).
+"""The one path by which bids and withdrawals are taken (promises 1 and 2).
 
-It needs PostgreSQL and nothing else.
+Whether they come from a form, the API, a file, a colleague's confirmation or an emergency form,
+they pass the same lock, the same checks and `_store`. It needs PostgreSQL and nothing else.
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
+from uuid import UUID
 
 from django.db import transaction
-from django.db.models import Exists
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from bidding import admission
+from bidding.drafts import open_draft, seal_draft
 from bidding.locks import lock_round
-from bidding.models import Bid, Lot, Phase, Round
+from bidding.models import Bid, Draft, Lot, Round
+from bidding.offers import Offer, check_terms
 from bidding.prices import Reading
 from bidding.receipts import Receipt, open_receipt, seal_and_sign
-from cases.confidentiality import require_undertaking
-from cases.models import Case
+from bidding.standing import standing
+from cases.services import record_figures, take_case
 from groundwork import live
-from groundwork.figures import moment
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
-from groundwork.roles import BIDDERS, require_role
-from members.models import User
+from groundwork.roles import BIDDERS, STAFF, require_role
+from members.models import Member, User
 from oversight import audit
 
 TAKEN = {
@@ -32,113 +37,279 @@ TAKEN = {
         "bid.withdrawn", gettext_noop("%(member)s withdrew its bid on %(lot)s. Receipt %(bid)s.")
     ),
 }
+DRAFTED = Phrase(
+    "draft.made", gettext_noop("Drafted bids in %(round)s, for a colleague to confirm.")
+)
+DISCARDED = Phrase("draft.discarded", gettext_noop("Discarded unconfirmed bids in %(round)s."))
+OVERLOOKED = Phrase(
+    "bid.overlooked",
+    gettext_noop(
+        "Counted a timely emergency bid of %(member)s on %(lot)s, found after the unsealing."
+    ),
+)
 IDEMPOTENCY_KEY = re.compile(r"[!-~]{1,100}")
 
 
 @dataclass(frozen=True)
 class Taken:
-    receipt: Receipt
-    repeated: bool
+    """With a `draft` and no receipts, nothing is bid until a colleague confirms."""
+
+    receipts: list[Receipt]
+    repeated: bool = False
+    draft: Draft | None = None
+
+    @property
+    def receipt(self) -> Receipt:
+        return self.receipts[0]
+
+
+@dataclass(frozen=True)
+class _Sending:
+    round: Round
+    member: Member
+    sender: User
+    channel: str
+    key: str
+    at: datetime
+    confirmer: User | None = None
 
 
 def place_bid(
-    *, actor: User, lot: Lot, price: Decimal, key: str, channel: Bid.Channel, override: bool = False
+    *,
+    actor: User,
+    lot: Lot,
+    key: str,
+    channel: Bid.Channel,
+    price: Decimal | None = None,
+    volume: int | None = None,
+    override: bool = False,
 ) -> Taken:
-    return _take(actor, lot, price, key, channel, override)
-
-
-def withdraw_bid(*, actor: User, lot: Lot, key: str, channel: Bid.Channel) -> Taken:
-    return _take(actor, lot, None, key, channel, False)
-
-
-def check_may_bid(actor: User, round: Round) -> None:
-    # An invitation does not outlast its member's own default.
-    invitation = round.invitations.filter(member=actor.institution)
-    defaults = Case.objects.filter(
-        defaulter=actor.institution, service__cases=round.case_id, discarded_at=None
+    readings = [Reading(lot, Offer(price, volume))]
+    return place_bids(
+        actor=actor,
+        round_id=lot.round_id,
+        readings=readings,
+        key=key,
+        channel=channel,
+        override=override,
     )
-    if not invitation.filter(~Exists(defaults)).exists():
-        raise NotInvited
-    _check_window(round)
-    require_undertaking(actor, round.case_id)
-
-
-class NotInvited(NotPermitted):
-    def __init__(self) -> None:
-        super().__init__("not_invited", _("Your institution is not invited to bid on this lot."))
 
 
 @transaction.atomic
-def _take(
-    actor: User, lot: Lot, price: Decimal | None, key: str, channel: Bid.Channel, override: bool
+def place_bids(
+    *,
+    actor: User,
+    round_id: int,
+    readings: Sequence[Reading],
+    key: str,
+    channel: Bid.Channel,
+    override: bool = False,
 ) -> Taken:
+    """Bids on the lots of one round, taken whole or not at all."""
+    assert all(reading.lot.round_id == round_id for reading in readings)
+    sending = _begin(actor, round_id, key, channel)
+    if repeated := _repeat(sending, readings):
+        return repeated
+    admission.check_may_bid(actor, sending.round)
+    admission.check_offers(sending.member, actor, readings, sending.at, override=override)
+    if sending.member.confirms_bids:
+        return _hold(sending, readings, override)
+    return _store_bids(sending, readings, override)
+
+
+@transaction.atomic
+def withdraw_bid(
+    *, actor: User, lot: Lot, key: str, channel: Bid.Channel, bid: UUID | None = None
+) -> Taken:
+    """Withdraw one bid of a ladder, or else all that the member has on the lot."""
+    sending = _begin(actor, lot.round_id, key, channel)
+    if repeated := _repeat_withdrawal(sending, lot, bid):
+        return repeated
+    admission.check_may_bid(actor, sending.round)
+    return _store_withdrawal(sending, lot, bid)
+
+
+@transaction.atomic
+def confirm_draft(*, actor: User, draft: Draft) -> Taken:
+    """The bids are received now, so the confirmation too has to come in time."""
+    sending, draft = _begin_with(draft, actor)
+    readings, override = open_draft(draft)
+    if repeated := _repeat(sending, readings):
+        return repeated
+    _check_waiting(draft)
+    if actor == draft.sender:
+        raise NotPermitted("own_draft", _("You drafted this, so a colleague has to confirm it."))
+    if not draft.sender.may_enter:
+        raise OutOfOrder("sender_suspended", _("Whoever drafted this has since been suspended."))
+    admission.check_may_bid(actor, sending.round)
+    admission.check_offers(sending.member, draft.sender, readings, sending.at, override=override)
+    draft.state = Draft.State.CONFIRMED
+    draft.save(update_fields=["state"])
+    return _store_bids(replace(sending, sender=draft.sender, confirmer=actor), readings, override)
+
+
+@transaction.atomic
+def discard_draft(*, actor: User, draft: Draft) -> None:
+    sending, draft = _begin_with(draft, actor)
+    _check_waiting(draft)
+    draft.state = Draft.State.DISCARDED
+    draft.save(update_fields=["state"])
+    audit.record(DISCARDED(round=sending.round), actor=actor, case_id=sending.round.case_id)
+    live.tell([live.member(draft.member_id)])
+
+
+@transaction.atomic
+def take_emergency_form(
+    *,
+    officer: User,
+    lot: Lot,
+    member: Member,
+    received_at: datetime,
+    key: str,
+    offers: Sequence[Offer],
+    override: bool = False,
+) -> list[Receipt]:
+    """It is judged as of its receipt. With no offers it is a withdrawal.
+
+    The institution's seal stands in for the terms, the trader's limit and the second person.
+    """
+    require_role(officer, STAFF)
+    round = lock_round(lot.round_id, bidder_id=member.pk)
+    # With a space, which no member's own key can have.
+    sending = _Sending(round, member, officer, Bid.Channel.EMERGENCY, f"form {key}", received_at)
+    readings = [Reading(lot, offer) for offer in offers]
+    if repeated := _repeat(sending, readings) if offers else _repeat_withdrawal(sending, lot, None):
+        return repeated.receipts
+    _check_form(round, member, received_at)
+    if round.is_unsealed:
+        raise OutOfOrder("already_unsealed", _("The round is unsealed, so no bid can be added."))
+    if not offers:
+        return _store_withdrawal(sending, lot, None).receipts
+    admission.check_offers(member, officer, readings, received_at, override=override)
+    return _store_bids(sending, readings, override).receipts
+
+
+@transaction.atomic
+def record_overlooked_form(
+    *, officer: User, lot: Lot, member: Member, received_at: datetime, offers: Sequence[Offer]
+) -> None:
+    """It cannot win, but the loss allocation does not take its member for a non-bidder."""
+    case = take_case(lot.round.case, officer)
+    round = lock_round(lot.round_id, bidder_id=member.pk)
+    _check_form(round, member, received_at)
+    if not round.is_unsealed:
+        raise OutOfOrder("still_sealed", _("The round is still sealed, so this can be a bid."))
+    admission.check_authority(member, lot)
+    for offer in offers:
+        check_terms(lot, offer)
+    if offers:
+        best = max((offer.price_on(lot) for offer in offers), key=lot.rules.direction.merit)
+        lot.overlooked.get_or_create(member=member, received_at=received_at, price=best)
+        record_figures(case, OVERLOOKED(member=member, lot=lot), officer)
+
+
+def _check_form(round: Round, member: Member, received_at: datetime) -> None:
+    admission.check_invited(member, round)
+    admission.check_window(round, received_at)
+    if received_at > round.now:
+        raise Invalid("future_time", _("The time of receipt lies in the future."))
+
+
+def _begin(actor: User, round_id: int, key: str, channel: str) -> _Sending:
     require_role(actor, BIDDERS)
     if not IDEMPOTENCY_KEY.fullmatch(key):
         raise Invalid(
             "bad_idempotency_key",
             _("Send an Idempotency-Key, such as a UUID: 1 to 100 ASCII characters, no spaces."),
         )
-    member = actor.institution
-    round = lock_round(lot.round_id, bidder_id=member.pk)
-    own = lot.bids.filter(member=member)
-    if earlier := own.filter(idempotency_key=key).first():
-        return _repeat(earlier, price)
-    check_may_bid(actor, round)
-    if price is None:
-        _check_stands(own.last())
-    elif not override:
-        _check_plausible(Reading(price, lot.valuation))
-
-    kind = Bid.Kind.WITHDRAWAL if price is None else Bid.Kind.BID
-    bid = Bid(
-        lot=lot,
-        member=member,
-        sender=actor,
-        kind=kind,
-        channel=channel,
-        received_at=round.now,
-        idempotency_key=key,
-    )
-    receipt = seal_and_sign(bid, price=price, override=override)
-    bid.save()
-    audit.record(TAKEN[kind](member=member, lot=lot, bid=bid), actor=actor, case_id=round.case_id)
-    live.tell([*live.REVIEWERS, live.member(member.pk)], case_id=round.case_id)
-    return Taken(receipt, repeated=False)
+    round = lock_round(round_id, bidder_id=actor.institution.pk)
+    return _Sending(round, actor.institution, actor, channel, key, round.now)
 
 
-def _repeat(earlier: Bid, price: Decimal | None) -> Taken:
-    receipt = open_receipt(earlier)
-    if receipt.price != price:
+def _begin_with(draft: Draft, actor: User) -> tuple[_Sending, Draft]:
+    sending = _begin(actor, draft.round_id, draft.idempotency_key, draft.channel)
+    return sending, Draft.objects.get(pk=draft.pk, member=sending.member)
+
+
+def _check_waiting(draft: Draft) -> None:
+    if draft.state != Draft.State.WAITING:
+        raise OutOfOrder("draft_settled", _("This draft has been confirmed or discarded."))
+
+
+def _sent_before(sending: _Sending, lots: Sequence[Lot]) -> list[Receipt]:
+    bids = Bid.objects.filter(lot__in=lots, member=sending.member, idempotency_key=sending.key)
+    return [open_receipt(bid) for bid in bids.order_by("rung")]
+
+
+def _require_same(before: object, now: object) -> None:
+    if before != now:
         raise OutOfOrder(
             "idempotency_key_reused",
             _("This key was already used for a different bid. Send a new bid with a new key."),
         )
-    return Taken(receipt, repeated=True)
 
 
-def _check_window(round: Round) -> None:
-    if round.phase == Phase.OPEN:
-        return
-    if round.phase == Phase.CANCELLED:
-        raise OutOfOrder("round_cancelled", _("This round was cancelled, and takes no bids."))
-    if round.now < round.opens_at:
-        text = _("Too early: the window opens at %(opens)s.")
-        raise OutOfOrder("too_early", text % {"opens": moment(round.opens_at)})
-    text = _(
-        "Too late: the window closed at %(closes)s, and this arrived at %(now)s. "
-        "Nothing has changed."
+def _repeat(sending: _Sending, readings: Sequence[Reading]) -> Taken | None:
+    if not (receipts := _sent_before(sending, [reading.lot for reading in readings])):
+        return None
+    _require_same([Reading(each.bid.lot, each.offer) for each in receipts], list(readings))
+    return Taken(receipts, repeated=True)
+
+
+def _repeat_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken | None:
+    if not (receipts := _sent_before(sending, [lot])):
+        return None
+    sent = [(each.bid.kind, each.bid.withdraws) for each in receipts]
+    _require_same(sent, [(Bid.Kind.WITHDRAWAL, target)])
+    return Taken(receipts, repeated=True)
+
+
+def _hold(sending: _Sending, readings: Sequence[Reading], override: bool) -> Taken:
+    round, member = sending.round, sending.member
+    if draft := round.drafts.filter(member=member, idempotency_key=sending.key).first():
+        _require_same(open_draft(draft)[0], list(readings))
+        _check_waiting(draft)
+        return Taken([], repeated=True, draft=draft)
+    draft = Draft(
+        round=round,
+        member=member,
+        sender=sending.sender,
+        channel=sending.channel,
+        idempotency_key=sending.key,
     )
-    times = {"closes": moment(round.closes_at), "now": moment(round.now, precise=True)}
-    raise OutOfOrder("too_late", text % times)
+    seal_draft(draft, readings, override=override)
+    draft.save()
+    audit.record(DRAFTED(round=round), actor=sending.sender, case_id=round.case_id)
+    live.tell([live.member(member.pk)])
+    return Taken([], draft=draft)
 
 
-def _check_stands(last: Bid | None) -> None:
-    if last is None or last.kind == Bid.Kind.WITHDRAWAL:
+def _store_bids(sending: _Sending, readings: Sequence[Reading], override: bool) -> Taken:
+    rows = [
+        (Bid(lot=reading.lot, kind=Bid.Kind.BID, rung=rung), reading.offer)
+        for rung, reading in enumerate(readings)
+    ]
+    return _store(sending, rows, override)
+
+
+def _store_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken:
+    own = standing(lot, lot.bids.filter(member=sending.member, received_at__lte=sending.at))
+    if not [bid for bid in own if target in (None, bid.reference)]:
         raise OutOfOrder("no_bid", _("Your institution has no bid on this lot to withdraw."))
+    withdrawal = Bid(lot=lot, kind=Bid.Kind.WITHDRAWAL, withdraws=target)
+    return _store(sending, [(withdrawal, Offer())], override=False)
 
 
-def _check_plausible(reading: Reading) -> None:
-    if doubts := reading.doubts:
-        texts = [doubt.message for doubt in doubts]
-        texts.append(_("If you do mean this price, confirm it with the override."))
-        raise Invalid("override_required", " ".join(texts), field="override")
+def _store(sending: _Sending, rows: list[tuple[Bid, Offer]], override: bool) -> Taken:
+    member, case_id, receipts = sending.member, sending.round.case_id, []
+    for bid, offer in rows:
+        bid.member, bid.sender, bid.confirmer = member, sending.sender, sending.confirmer
+        bid.channel, bid.received_at, bid.idempotency_key = sending.channel, sending.at, sending.key
+        receipts.append(
+            seal_and_sign(bid, price=offer.price, volume=offer.volume, override=override)
+        )
+        bid.save()
+        entry = TAKEN[Bid.Kind(bid.kind)](member=member, lot=bid.lot, bid=bid)
+        audit.record(entry, actor=sending.confirmer or sending.sender, case_id=case_id)
+    live.tell([*live.REVIEWERS, live.member(member.pk)], case_id=case_id)
+    return Taken(receipts)

@@ -1,30 +1,32 @@
 """The DMG advises; one staff member proposes to sell or fail a lot, and another approves."""
 
 from datetime import datetime
+from decimal import Decimal
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding.announcing import check_ahead, check_not_overtaken
+from bidding.awarding import Allotment, allot, award_to
+from bidding.holdings import restate
 from bidding.locks import rounds_now
 from bidding.models import Advice, Award, Lot, Phase, RankedBid, Round
-from bidding.signals import taking_part
+from bidding.signals import awarded, taking_part
 from bidding.steps import approved_round, require_phase, take_round
-from bidding.telling import tell_invited
+from bidding.telling import tell_of_decision
 from cases.confidentiality import require_undertaking
 from cases.selectors import members_in_default
 from cases.services import record_figures
-from groundwork import live
+from groundwork import figures, live
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
 from groundwork.roles import DMG, require_role
 from members.models import User
-from members.notices import notify
 from oversight import approvals, audit
 from oversight.models import Proposal
-from portfolios.models import Portfolio
+from portfolios.models import Quote
 
 ADVISED = Phrase("lot.advised", gettext_noop("Recorded advice on %(lot)s."))
 # One code for both decisions, so that only one of them can be waiting for approval.
@@ -38,24 +40,28 @@ FAIL = Phrase(
 )
 SOLD = Phrase("lot.sold", gettext_noop("Sold %(lot)s to %(member)s at %(price)s."))
 FAILED = Phrase("lot.failed", gettext_noop("Failed %(lot)s."))
-WON_AND_PAYS = Phrase(
-    "notice.won_and_pays",
-    gettext_noop("Your bid on %(lot)s is accepted. You pay the CCP %(amount)s for the portfolio."),
-)
-WON_AND_IS_PAID = Phrase(
-    "notice.won_and_is_paid",
+AWARD = Phrase(
+    "decision.award",
     gettext_noop(
-        "Your bid on %(lot)s is accepted. The CCP pays you %(amount)s to take the portfolio."
+        "award %(volume)s (10,000s of face) to %(bids)s bids, as far as %(marginal)s, "
+        "for %(amount)s in all. %(rest)s"
     ),
 )
-SOLD_TO_ANOTHER = Phrase("notice.sold", gettext_noop("%(lot)s is sold, to another member."))
-NOT_SOLD = Phrase(
-    "notice.failed",
-    gettext_noop("%(lot)s did not sell. Its next round is planned for %(next_round_at)s."),
+NOTHING_LEFT = Phrase("decision.nothing_left", gettext_noop("Nothing stays unsold."))
+REST = Phrase(
+    "decision.rest", gettext_noop("The other %(unsold)s are offered again at %(next_round_at)s.")
 )
+SOLD_IN_PARTS = Phrase(
+    "lot.sold_in_parts",
+    gettext_noop("Awarded %(volume)s (10,000s of face) of %(lot)s, for %(amount)s."),
+)
+QUOTED: dict[str, Phrase] = {
+    Quote.PER_HUNDRED: Phrase("price.per_hundred", gettext_noop("%(price)s per 100 of face")),
+    Quote.RATE: Phrase("price.rate", gettext_noop("%(price)s per cent a year")),
+}
 
 
-def _undecided(lot_id: int, round: Round) -> Lot:
+def undecided(lot_id: int, round: Round) -> Lot:
     lot = round.lots.select_related("portfolio").get(pk=lot_id)
     if lot.outcome:
         raise OutOfOrder("lot_decided", _("This lot has been decided."))
@@ -79,7 +85,7 @@ def advise(*, actor: User, lot: Lot, recommendation: str, comment: str = "") -> 
     lock_case(case_id)
     if lot.round.case.recusals.filter(person=actor).exists():
         raise NotPermitted("recused", _("You are recused from this case."))
-    lot = _undecided(lot.pk, rounds_now().get(pk=lot.round_id))
+    lot = undecided(lot.pk, rounds_now().get(pk=lot.round_id))
     if recommendation != Advice.Recommendation.FAIL and not lot.ranking.exists():
         raise Invalid("no_bids", _("This lot has no bid to accept."), field="recommendation")
     if recommendation == Advice.Recommendation.OTHER and not comment.strip():
@@ -92,16 +98,71 @@ def advise(*, actor: User, lot: Lot, recommendation: str, comment: str = "") -> 
 
 @transaction.atomic
 def propose_sale(*, actor: User, lot: Lot, pseudonym: str, reason: str = "") -> Proposal:
-    lot = _undecided(lot.pk, take_round(lot.round, actor))
+    lot = undecided(lot.pk, take_round(lot.round, actor))
+    if lot.takes_volume:
+        raise Invalid("sells_in_parts", _("This lot sells in parts: award its bids together."))
     if not (ranked := lot.ranking.filter(pseudonym=pseudonym).first()):
         raise Invalid("unknown_bid", _("No bid on this lot has that pseudonym."), field="pseudonym")
     _check_bidder_survives(ranked, lot.round)
     if ranked.rank != 1:
         approvals.require_reason(reason, _("This is not the best bid. Say why it should be taken."))
     decision = ACCEPT(
-        pseudonym=pseudonym, price=ranked.price, rank=ranked.rank, bids=lot.ranking.count()
+        pseudonym=pseudonym,
+        price=_stored(ranked.price, lot),
+        rank=ranked.rank,
+        bids=lot.ranking.count(),
     )
     return _propose(lot, decision, actor, reason)
+
+
+def _stored(price: Decimal, lot: Lot) -> Decimal | Sentence:
+    quote = lot.portfolio.quote
+    return price if quote == Quote.AMOUNT else QUOTED[quote](price=figures.price(price))
+
+
+@transaction.atomic
+def propose_awards(
+    *,
+    actor: User,
+    lot: Lot,
+    cutoff: Decimal | None = None,
+    next_round_at: datetime | None = None,
+    reason: str = "",
+) -> Proposal:
+    """Award a lot that sells in parts, by its method. A `cutoff` refuses the bids worse than it."""
+    round = take_round(lot.round, actor)
+    lot = undecided(lot.pk, round)
+    if not lot.takes_volume:
+        raise Invalid("sells_whole", _("This lot sells whole: accept one bid."))
+    allotment = allot(lot, cutoff=cutoff)
+    if allotment.marginal_price is None:
+        raise Invalid(
+            "no_bids", _("No bid would be awarded. Fail the lot instead."), field="cutoff"
+        )
+    if allotment.volume < allot(lot).volume:
+        approvals.require_reason(reason, _("This leaves out valid bids. Say why."))
+    rest = NOTHING_LEFT()
+    if allotment.unsold:
+        if next_round_at is None:
+            text = _("Part of the lot stays unsold. Say when it is offered again.")
+            raise Invalid("next_round_required", text, field="next_round_at")
+        check_ahead(next_round_at, round.now, field="next_round_at")
+        rest = REST(unsold=f"{allotment.unsold:,}", next_round_at=next_round_at)
+    decision = AWARD(
+        volume=f"{allotment.volume:,}",
+        bids=len(allotment.awards),
+        marginal=_stored(allotment.marginal_price, lot),
+        amount=abs(allotment.amount),
+        rest=rest,
+        cutoff=str(allotment.marginal_price),
+        next_round_at=next_round_at if allotment.unsold else None,
+        awards=_outline(allotment),
+    )
+    return _propose(lot, decision, actor, reason)
+
+
+def _outline(allotment: Allotment) -> list[list[int]]:
+    return [[award.ranked.rank, award.volume] for award in allotment.awards]
 
 
 @transaction.atomic
@@ -109,7 +170,7 @@ def propose_failure(
     *, actor: User, lot: Lot, next_round_at: datetime, reason: str = ""
 ) -> Proposal:
     round = take_round(lot.round, actor)
-    lot = _undecided(lot.pk, round)
+    lot = undecided(lot.pk, round)
     check_ahead(next_round_at, round.now, field="next_round_at")
     if lot.ranking.exists():
         approvals.require_reason(reason, _("This lot has bids. Say why none should be taken."))
@@ -128,35 +189,45 @@ def _propose(lot: Lot, decision: Sentence, actor: User, reason: str) -> Proposal
 def _decide(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
     round = approved_round(proposal, actor)
-    lot = _undecided(step["lot_id"], round)
+    lot = undecided(step["lot_id"], round)
     decision = step["decision"]
-    if decision.code == ACCEPT.code:
-        change = _sell(lot, decision["pseudonym"])
+    lot.next_round_at = None if decision.code == ACCEPT.code else decision["next_round_at"]
+    check_not_overtaken(round.now, lot.next_round_at)
+    awards = _awards(lot, decision)
+    Award.objects.bulk_create(awards)
+    if not awards:
+        lot.outcome = Lot.Outcome.FAILED
     else:
-        check_not_overtaken(round.now, decision["next_round_at"])
-        change = _fail(lot, decision["next_round_at"])
+        lot.outcome = Lot.Outcome.PARTLY_SOLD if lot.next_round_at else Lot.Outcome.SOLD
     lot.save(update_fields=["outcome", "next_round_at"])
-    lot.portfolio.save(update_fields=["status"])
+    restate(lot.portfolio)
     if not round.lots.filter(outcome="").exists():
         round.state = Round.State.DECIDED
         round.save(update_fields=["state"])
-    record_figures(round.case, change, actor)
+    tell_of_decision(lot, awards)
+    if awards:
+        awarded.send(Lot, lot=lot, awards=awards)
+    record_figures(round.case, _change(lot, awards), actor)
 
 
-def _sell(lot: Lot, pseudonym: str) -> Sentence:
-    ranked = lot.ranking.select_related("bid__member").get(pseudonym=pseudonym)
-    _check_bidder_survives(ranked, lot.round)
-    winner, price = ranked.bid.member, ranked.price
-    Award.objects.create(lot=lot, ranked=ranked, member=winner, price=price)
-    lot.outcome, lot.portfolio.status = Lot.Outcome.SOLD, Portfolio.Status.SOLD
-    won = WON_AND_IS_PAID if price < 0 else WON_AND_PAYS
-    notify([winner.pk], won(lot=lot, amount=abs(price)), link=lot.get_absolute_url())
-    tell_invited(lot.round, SOLD_TO_ANOTHER(lot=lot), but=[winner.pk])
-    return SOLD(lot=lot, member=winner, price=price)
+def _awards(lot: Lot, decision: Sentence) -> list[Award]:
+    if decision.code == FAIL.code:
+        return []
+    if decision.code == ACCEPT.code:
+        ranked = lot.ranking.select_related("bid").get(pseudonym=decision["pseudonym"])
+        _check_bidder_survives(ranked, lot.round)
+        return [award_to(ranked, lot, ranked.price, 1)]
+    allotment = allot(lot, cutoff=Decimal(decision["cutoff"]))
+    if _outline(allotment) != decision["awards"]:
+        text = _("A bidder has defaulted since this was proposed. Reject it and propose anew.")
+        raise OutOfOrder("proposal_outdated", text)
+    return allotment.awards
 
 
-def _fail(lot: Lot, next_round_at: datetime) -> Sentence:
-    lot.outcome, lot.portfolio.status = Lot.Outcome.FAILED, Portfolio.Status.UNSOLD
-    lot.next_round_at = next_round_at
-    tell_invited(lot.round, NOT_SOLD(lot=lot, next_round_at=next_round_at))
-    return FAILED(lot=lot)
+def _change(lot: Lot, awards: list[Award]) -> Sentence:
+    if not awards:
+        return FAILED(lot=lot)
+    if not lot.takes_volume:
+        return SOLD(lot=lot, member=awards[0].member, price=_stored(awards[0].price, lot))
+    allotment = Allotment(lot, awards)
+    return SOLD_IN_PARTS(lot=lot, volume=f"{allotment.volume:,}", amount=abs(allotment.amount))

@@ -2,24 +2,15 @@
 
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
-
-from bidding.models import Bid, Lot, Round
+from bidding.models import Lot, Round
+from bidding.standing import bidders_on
 from members.models import Member
-
-
-def standing_bids(bids: QuerySet[Bid]) -> set[tuple[int, int]]:
-    """The (lot, member) pairs whose last word is a bid."""
-    last = bids.order_by("lot_id", "member_id", "-received_at", "-id").distinct(
-        "lot_id", "member_id"
-    )
-    rows = last.values_list("lot_id", "member_id", "kind")
-    return {(lot, member) for lot, member, kind in rows if kind == Bid.Kind.BID}
 
 
 @dataclass(frozen=True)
 class Bidder:
     member: Member
+    obliged: bool
     accepted_terms: bool
     has_bid: dict[int, bool]
 
@@ -41,13 +32,14 @@ class Progress:
 def progress_of(round: Round) -> Progress:
     """Those who have yet to bid come first."""
     lots = list(round.lots.select_related("portfolio"))
-    standing = standing_bids(Bid.objects.filter(lot__round=round))
+    standing = bidders_on(lots)
     accepted = set(round.case.undertakings.values_list("member", flat=True))
     bidders = [
         Bidder(
             invitation.member,
+            invitation.obliged,
             invitation.member_id in accepted,
-            {lot.pk: (lot.pk, invitation.member_id) in standing for lot in lots},
+            {lot.pk: invitation.member_id in standing[lot.pk] for lot in lots},
         )
         for invitation in round.invitations.select_related("member")
     ]

@@ -8,7 +8,10 @@ from typing import Any
 
 from bidding import proofs
 from bidding.models import Bid
+from bidding.offers import Offer
+from bidding.prices import Reading
 from bidding.sealing import BrokenSeal, seal, unseal
+from groundwork.figures import exact
 
 # Every secret is padded to this length. Otherwise its size would give away the price's digits.
 SECRET_BYTES = 160
@@ -24,13 +27,23 @@ class Receipt:
         return None if self.content["price"] is None else Decimal(self.content["price"])
 
     @property
+    def offer(self) -> Offer:
+        return Offer(self.price, self.content.get("volume"))
+
+    @property
+    def reading(self) -> Reading | None:
+        return Reading(self.bid.lot, self.offer) if self.bid.kind == Bid.Kind.BID else None
+
+    @property
     def document(self) -> dict[str, Any]:
         bid = self.bid
         return proofs.document(proofs.RECEIPT, self.content, bid.digest, bid.key_id, bid.signature)
 
 
 def _envelope(bid: Bid) -> dict[str, Any]:
+    rare = {"confirmer": bid.confirmer and bid.confirmer.username, "withdraws": bid.withdraws}
     return {
+        **{name: str(value) for name, value in rare.items() if value},
         "bid": str(bid.reference),
         "round": bid.lot.round_id,
         "lot": bid.lot_id,
@@ -42,10 +55,13 @@ def _envelope(bid: Bid) -> dict[str, Any]:
     }
 
 
-def seal_and_sign(bid: Bid, *, price: Decimal | None, override: bool) -> Receipt:
+def seal_and_sign(
+    bid: Bid, *, price: Decimal | None, override: bool, volume: int | None = None
+) -> Receipt:
     """The override is sealed too: it tells that the price is far from the value."""
     secret = {
-        "price": None if price is None else f"{price:z.2f}",
+        "price": None if price is None else exact(price),
+        **({} if volume is None else {"volume": volume}),
         "override": override,
         "salt": secrets.token_hex(16),
     }

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding.announcing import check_ahead, whole_seconds
+from bidding.holdings import restate
 from bidding.models import Lot, Phase, Round
 from bidding.progress import progress_of
 from bidding.steps import approved_round, propose_step, require_phase, take_round
@@ -35,6 +36,9 @@ REMINDER = Phrase(
         "%(closes_at)s. Members that do not bid are charged first."
     ),
 )
+GENTLE_REMINDER = Phrase(
+    "notice.gentle_reminder", gettext_noop("Reminder: round %(round)s closes at %(closes_at)s.")
+)
 EXTENDED = Phrase(
     "notice.extended",
     gettext_noop("Round %(round)s now closes at %(closes_at)s. Reason: %(reason)s"),
@@ -56,8 +60,10 @@ def remind(*, actor: User, round: Round) -> int:
     require_phase(round, Phase.OPEN, rule=_("Members can be reminded only while they can bid."))
     if not (waiting := progress_of(round).waiting):
         raise OutOfOrder("all_have_bid", _("Every member has bid on every lot."))
-    reminder = REMINDER(round=round, closes_at=round.closes_at)
-    notify([member.pk for member in waiting], reminder, link=round.get_absolute_url())
+    obliged = set(round.invitations.filter(obliged=True).values_list("member", flat=True))
+    ids = {member.pk for member in waiting}
+    for phrase, told in ((REMINDER, ids & obliged), (GENTLE_REMINDER, ids - obliged)):
+        notify(told, phrase(round=round, closes_at=round.closes_at), link=round.get_absolute_url())
     audit.record(REMINDED(members=waiting, round=round), actor=actor, case_id=round.case_id)
     return len(waiting)
 
@@ -108,7 +114,8 @@ def _cancel(proposal: Proposal, actor: User) -> None:
     _check_cancellation(round)
     round.state = Round.State.CANCELLED
     round.save(update_fields=["state"])
-    Portfolio.objects.filter(lots__round=round).update(status=Portfolio.Status.UNSOLD)
+    for portfolio in Portfolio.objects.filter(lots__round=round):
+        restate(portfolio)
     approvals.lapse(subject=proposal.subject, actor=actor)
     tell_invited(round, CANCELLED(round=round, reason=proposal.reason))
 

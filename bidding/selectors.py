@@ -1,26 +1,36 @@
 """Which rounds and lots a person may know of. What they may see of bids is in `visibility.py`."""
 
-from django.db.models import Prefetch, QuerySet
-from django.shortcuts import get_object_or_404
+from collections.abc import Collection
+from decimal import Decimal
+from uuid import UUID
 
-from bidding.bids import NotInvited
+from django.db.models import Exists, F, OuterRef, Prefetch, QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from bidding.admission import NotInvited
 from bidding.locks import rounds_now
-from bidding.models import Lot, Round
+from bidding.models import Draft, Lot, Round
 from cases.confidentiality import require_undertaking
 from cases.selectors import cases_for
-from members.models import User
+from groundwork.roles import BIDDERS
+from members.models import Authority, Member, User
 from portfolios.pools import Pools, Stake
 
 
 def _known_to(user: User) -> QuerySet[Round]:
     if user.member_id:
-        return rounds_now().filter(invitations__member=user.member_id)
+        return (
+            rounds_now()
+            .filter(invitations__member=user.member_id)
+            .annotate(obliged=F("invitations__obliged"))
+        )
     rounds = rounds_now().filter(case__in=cases_for(user))
     return rounds if user.oversees else rounds.exclude(state=Round.State.DRAFT)
 
 
 def rounds_for(user: User) -> QuerySet[Round]:
-    lots = Prefetch("lots", Lot.objects.select_related("portfolio"))
+    lots = Prefetch("lots", Lot.objects.select_related("portfolio", "valuation"))
     return _known_to(user).select_related("case__defaulter", "case__service").prefetch_related(lots)
 
 
@@ -30,7 +40,7 @@ def round_for(user: User, round_id: int) -> Round:
 
 def _lots_for(user: User) -> QuerySet[Lot]:
     lots = Lot.objects.filter(round__in=_known_to(user).values("pk"))
-    return lots.select_related("round__case", "portfolio", "valuation")
+    return lots.select_related("round__case", "portfolio", "valuation__portfolio")
 
 
 def known_lot(user: User, lot_id: int) -> Lot:
@@ -51,6 +61,40 @@ def lot_to_bid_on(user: User, lot_id: int) -> Lot:
     return lot
 
 
-def stake_in(user: User, lot: Lot) -> Stake:
-    case = lot.round.case
-    return Pools(case).stake(lot.portfolio, case.survivors.get(member=user.institution))
+def round_to_bid_in(user: User, round_id: int) -> Round:
+    if not (round := _known_to(user).filter(pk=round_id).first()):
+        raise NotInvited
+    return round
+
+
+def drafts_of(user: User) -> QuerySet[Draft]:
+    return Draft.objects.filter(member=user.institution).select_related("round", "sender")
+
+
+def draft_for(user: User, reference: UUID) -> Draft:
+    return get_object_or_404(drafts_of(user), reference=reference)
+
+
+def stake_in(user: User, lot: Lot) -> Stake | None:
+    """A guest has no fund at stake, and no fund stands behind collateral."""
+    case, pools = lot.round.case, Pools(lot.round.case)
+    own = case.survivors.filter(member=user.institution).first()
+    return pools.stake(lot.portfolio, own) if own and lot.portfolio in pools.portfolios else None
+
+
+def pool_of(lot: Lot) -> Decimal | None:
+    pools = Pools(lot.round.case)
+    return pools.pool(lot.portfolio) if lot.portfolio in pools.portfolios else None
+
+
+def hindrances(round: Round, member_ids: Collection[int]) -> list[tuple[Member, str]]:
+    """The invited members that could not bid if they wanted to, and why."""
+    needed = {Authority.needed_for(lot.portfolio.product) for lot in round.lots.all()}
+    bidders = User.objects.filter(member=OuterRef("pk"), role__in=BIDDERS, is_active=True)
+    found = []
+    for member in Member.objects.filter(pk__in=member_ids).annotate(staffed=Exists(bidders)):
+        if not member.staffed:
+            found.append((member, _("It has no trader or chief operator.")))
+        elif needed - set(member.authorities):
+            found.append((member, _("It lacks the post authority for this kind of auction.")))
+    return found

@@ -9,5 +9,5 @@ about_to_unseal = Signal()
 # the round, or to decide one of its lots. The case's lock is held.
 taking_part = Signal()
 
-# With `award`, in the transaction of the decision.
+# With `lot` and its saved `awards`, in the transaction of the decision.
 awarded = Signal()

@@ -11,7 +11,9 @@ from bidding import proofs
 from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
 from bidding.signals import about_to_unseal
+from bidding.standing import standing
 from bidding.steps import approved_round, propose_step, require_phase, take_round
+from cases.selectors import members_in_default
 from groundwork import live
 from groundwork.phrases import Phrase
 from members.models import User
@@ -41,9 +43,13 @@ def propose_unsealing(*, actor: User, round: Round) -> Proposal:
 def _unseal(proposal: Proposal, actor: User) -> None:
     round = approved_round(proposal, actor)
     _check_closed(round)
-    bids = {lot: list(lot.bids.select_related("member", "sender")) for lot in round.lots.all()}
+    bids = {
+        lot: list(lot.bids.select_related("member", "sender", "confirmer"))
+        for lot in round.lots.all()
+    }
+    in_default = set(members_in_default(round.case.service).values_list("pk", flat=True))
     for lot, received in bids.items():
-        RankedBid.objects.bulk_create(_rank(lot, received))
+        RankedBid.objects.bulk_create(_rank(lot, received, in_default))
     round.closing_record = proofs.sign(proofs.CLOSING_RECORD, _closing_content(round, bids))
     round.state = Round.State.UNSEALED
     round.save(update_fields=["state", "closing_record"])
@@ -51,20 +57,33 @@ def _unseal(proposal: Proposal, actor: User) -> None:
     live.tell(live.REVIEWERS, case_id=round.case_id)
 
 
-def _rank(lot: Lot, received: list[Bid]) -> list[RankedBid]:
+def _rank(lot: Lot, received: list[Bid], in_default: set[int]) -> list[RankedBid]:
     """Every seal is opened, so that an altered bid stops the unsealing even if it was replaced."""
-    standing: dict[int, winners.Bid] = {}
-    for bid in received:
-        # Taken out and put back, so that `standing` stays in the order of receipt.
-        standing.pop(bid.member_id, None)
-        if (price := open_receipt(bid).price) is not None:
-            standing[bid.member_id] = winners.Bid(str(bid.pk), bid.member.code, price)
-    ranked = winners.rank_whole(list(standing.values()))
-    return [
-        RankedBid(lot=lot, bid_id=int(bid.id), rank=rank, pseudonym=pseudonym, price=bid.price)
-        for rank, (bid, pseudonym) in enumerate(
-            zip(ranked, _pseudonyms(len(ranked)), strict=True), 1
+    offers = {bid.pk: open_receipt(bid).offer for bid in received}
+    stood = [
+        winners.Bid(
+            str(bid.pk),
+            str(bid.member_id),
+            offers[bid.pk].price_on(lot),
+            offers[bid.pk].volume or 1,
         )
+        for bid in standing(lot, received)
+        if bid.member_id not in in_default
+    ]
+    # An emergency bid that was keyed late may have pushed a later bid past the limit.
+    valid, _rejected = winners.screen(stood, lot.rules)
+    bidders = list({bid.bidder for bid in valid})
+    pseudonyms = dict(zip(bidders, _pseudonyms(len(bidders)), strict=True))
+    return [
+        RankedBid(
+            lot=lot,
+            bid_id=int(bid.id),
+            rank=rank,
+            pseudonym=pseudonyms[bid.bidder],
+            price=bid.price,
+            volume=bid.volume,
+        )
+        for rank, bid in enumerate(lot.rules.direction.ranked(valid), 1)
     ]
 
 

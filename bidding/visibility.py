@@ -15,17 +15,24 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bidding.models import Bid, Lot, Phase, Round
-from bidding.progress import Progress, progress_of, standing_bids
+from bidding.awarding import allot
+from bidding.drafts import open_draft
+from bidding.models import Award, Bid, Draft, Lot, Phase, Round
+from bidding.prices import Commitment
+from bidding.progress import Progress, progress_of
 from bidding.receipts import Receipt, open_receipt
+from bidding.selectors import draft_for
+from bidding.standing import bidders_on, standing
 from bidding.steps import require_phase
 from groundwork.phrases import Phrase
 from groundwork.refusals import OutOfOrder
 from groundwork.roles import AUDITORS, MEMBERS, OVERSEERS, REVIEWERS, require_role
 from members.models import Member, User
 from oversight import audit
+from portfolios.quotes import fair_price
 
 SAW_OWN = Phrase("look.own_bids", gettext_noop("Looked at the institution's own bids on %(lot)s."))
+SAW_DRAFT = Phrase("look.draft", gettext_noop("Looked at unconfirmed bids in %(round)s."))
 SAW_RANKING = Phrase(
     "look.ranking", gettext_noop("Looked at the ranking of %(lot)s, under pseudonyms.")
 )
@@ -39,6 +46,13 @@ class Entry:
 
     receipt: Receipt
     stands: bool
+    award: Award | None
+
+
+@dataclass(frozen=True)
+class OpenDraft:
+    draft: Draft
+    commitment: Commitment
 
 
 @dataclass(frozen=True)
@@ -46,8 +60,11 @@ class Ranked:
     rank: int
     pseudonym: str
     price: Decimal
+    volume: int
     difference: Decimal
     accepted: bool
+    # Until the decision, what the lot's method would give it.
+    awarded: int
     member: Member | None
 
 
@@ -69,19 +86,19 @@ def record_look(phrase: Phrase, user: User, lot: Lot) -> None:
     audit.record_look(phrase(lot=lot), actor=user, case_id=lot.round.case_id)
 
 
-def _history(bids: QuerySet[Bid]) -> list[Entry]:
+def _history(lot: Lot, bids: QuerySet[Bid]) -> list[Entry]:
     """Newest first."""
-    received = list(bids.select_related("member", "sender"))
-    last = {bid.member_id: bid for bid in received}
+    received = list(bids.select_related("member", "sender", "confirmer"))
+    stands = set(standing(lot, received))
+    awards = {award.ranked.bid_id: award for award in lot.awards.select_related("ranked")}
     return [
-        Entry(open_receipt(bid), last[bid.member_id] is bid and bid.kind == Bid.Kind.BID)
-        for bid in reversed(received)
+        Entry(open_receipt(bid), bid in stands, awards.get(bid.pk)) for bid in reversed(received)
     ]
 
 
 def own_bids(user: User, lot: Lot) -> list[Entry]:
     require_role(user, MEMBERS)
-    if entries := _history(lot.bids.filter(member=user.institution)):
+    if entries := _history(lot, lot.bids.filter(member=user.institution)):
         record_look(SAW_OWN, user, lot)
     return entries
 
@@ -91,12 +108,18 @@ def own_bid(user: User, reference: UUID) -> Entry:
     return next(entry for entry in own_bids(user, bid.lot) if entry.receipt.bid == bid)
 
 
+def own_draft(user: User, reference: UUID) -> OpenDraft:
+    draft = draft_for(user, reference)
+    audit.record_look(SAW_DRAFT(round=draft.round), actor=user, case_id=draft.round.case_id)
+    return OpenDraft(draft, Commitment(open_draft(draft)[0]))
+
+
 def all_bids(user: User, lot: Lot) -> list[Entry]:
     require_role(user, AUDITORS)
     if not lot.outcome:
         raise OutOfOrder("lot_undecided", _("The bids show with names once the lot is decided."))
     record_look(SAW_HISTORY, user, lot)
-    return _history(lot.bids.all())
+    return _history(lot, lot.bids.all())
 
 
 def ranking(user: User, lot: Lot) -> list[Ranked]:
@@ -105,14 +128,17 @@ def ranking(user: User, lot: Lot) -> list[Ranked]:
     require_phase(lot.round, Phase.UNSEALED, Phase.DECIDED, rule=rule)
     named = user.oversees and bool(lot.outcome)
     record_look(SAW_NAMES if named else SAW_RANKING, user, lot)
-    accepted = set(lot.awards.values_list("ranked", flat=True))
+    awards = lot.awards.all() if lot.outcome else allot(lot).awards
+    awarded, fair = {award.ranked_id: award.volume for award in awards}, fair_price(lot.valuation)
     return [
         Ranked(
             rank=row.rank,
             pseudonym=row.pseudonym,
             price=row.price,
-            difference=row.price - lot.valuation.value,
-            accepted=row.pk in accepted,
+            volume=row.volume,
+            difference=row.price - fair,
+            accepted=bool(lot.outcome) and row.pk in awarded,
+            awarded=awarded.get(row.pk, 0),
             member=row.bid.member if named else None,
         )
         for row in (lot.ranking.select_related("bid__member") if named else lot.ranking.all())
@@ -125,8 +151,8 @@ def who_has_bid(user: User, round: Round) -> Progress:
 
 
 def lot_summaries(user: User, round: Round) -> list[LotSummary]:
-    own = {"member": user.member_id} if user.member_id else {}
-    standing = [lot for lot, _member in standing_bids(Bid.objects.filter(lot__round=round, **own))]
+    lots, own = list(round.lots.all()), user.member_id
+    bidders = bidders_on(lots, member_id=own)
     won = set(round.lots.filter(awards__member=user.member_id).values_list("pk", flat=True))
     return [
         LotSummary(
@@ -135,11 +161,11 @@ def lot_summaries(user: User, round: Round) -> list[LotSummary]:
             attempt=lot.attempt,
             outcome=Lot.Outcome(lot.outcome) if lot.outcome else None,
             next_round_at=lot.next_round_at,
-            bid_count=None if own else standing.count(lot.pk),
-            has_bid=lot.pk in standing if own else None,
+            bid_count=None if own else len(bidders[lot.pk]),
+            has_bid=bool(bidders[lot.pk]) if own else None,
             won=lot.pk in won if own else None,
         )
-        for lot in round.lots.all()
+        for lot in lots
     ]
 
 

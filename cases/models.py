@@ -64,6 +64,10 @@ class Case(models.Model):
     )
     remaining_reserve = MoneyField(_("CCP's remaining reserve"), default=ZERO)
 
+    # Kept by `bidding.holdings`, as the defaulter's collateral is sold.
+    house_proceeds = MoneyField(_("Proceeds of house collateral"), default=ZERO)
+    client_proceeds = MoneyField(_("Proceeds of client collateral"), default=ZERO)
+
     class Meta:
         ordering = ["-id"]
         constraints = [
@@ -97,6 +101,11 @@ class Case(models.Model):
                 "which is %(most)s (Art. 19(iii))."
             )
             raise ValidationError({"first_tranche": message % {"most": figures.money(most)}})
+
+    @property
+    def collateral_proceeds(self) -> dict[str, Decimal]:
+        """They add to each account's margin (Annex 4, I(iv))."""
+        return {Account.HOUSE: self.house_proceeds, Account.CLIENT: self.client_proceeds}
 
     @property
     def net_unpaid(self) -> dict[str, Decimal]:

@@ -16,6 +16,17 @@ def amount(value: Decimal) -> str:
     return f"{MINUS if value < 0 else ''}{abs(value):,.2f}"
 
 
+def exact(value: Decimal) -> str:
+    """A price with two decimals, or up to four if it has them. This is how receipts sign it."""
+    text = f"{value:z.4f}"
+    return text[:-2] + text[-2:].rstrip("0")
+
+
+def price(value: Decimal) -> str:
+    whole, _point, fraction = exact(abs(value)).partition(".")
+    return f"{MINUS if value < 0 else ''}{int(whole):,}.{fraction}"
+
+
 def money(value: Decimal) -> str:
     return f"{amount(value)}{NO_BREAK}{settings.CURRENCY}"
 

@@ -1,20 +1,30 @@
-from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from bidding import bids, selectors, visibility
-from bidding.api.serializers import BidSerializer, HistorySerializer, ReadingSerializer
+from bidding import admission, batches, bids, selectors, visibility
+from bidding.api.serializers import (
+    BidSerializer,
+    CommitmentSerializer,
+    DraftBidSerializer,
+    HistorySerializer,
+    OpenDraftSerializer,
+    Price,
+    ReadingSerializer,
+)
 from bidding.keys import signing_keys
-from bidding.models import Bid
-from bidding.prices import Reading
+from bidding.models import Bid, Round
+from bidding.offers import read_offer
+from bidding.prices import Commitment, Reading
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import AUDITORS, BIDDERS, MEMBERS
-from groundwork.serializers import Money, Serializer
+from groundwork.serializers import RowId, Serializer, Table
+from members.models import User
 
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -24,14 +34,49 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 )
 
 
-class PriceInput(Serializer):
-    price = Money(help_text="What the bidder pays the CCP. Negative means that the CCP pays.")
+class OfferInput(Serializer):
+    price = Price(
+        required=False,
+        allow_null=True,
+        help_text="In the lot's `quote`. An amount is what the bidder pays, and can be negative.",
+    )
+    volume = RowId(
+        required=False, allow_null=True, help_text="10,000s of face, unless the lot sells whole."
+    )
 
 
-class BidInput(PriceInput):
+class OverrideInput(Serializer):
     override = serializers.BooleanField(
         default=False, help_text="Needed for a wrong sign, or a price far from the value."
     )
+
+
+class BidInput(OfferInput, OverrideInput):
+    pass
+
+
+class RowInput(OfferInput):
+    lot = RowId()
+
+
+class RowsInput(Serializer):
+    bids = serializers.ListField(child=RowInput(), max_length=admission.MOST_AT_ONCE)
+
+
+class BatchInput(RowsInput, OverrideInput):
+    pass
+
+
+class BidFileInput(Serializer):
+    file = Table()
+
+
+class WithdrawalInput(Serializer):
+    bid = serializers.UUIDField(required=False, help_text="One bid's reference. If left out, all.")
+
+
+class ReceiptsSerializer(Serializer):
+    bids = BidSerializer(many=True)
 
 
 class KeySerializer(Serializer):
@@ -39,18 +84,37 @@ class KeySerializer(Serializer):
     public_key = serializers.CharField(source="public", help_text="Ed25519, in hexadecimal.")
 
 
-def _sending(request: Call, lot_id: int) -> dict[str, Any]:
-    return {
-        "actor": request.user,
-        "lot": selectors.lot_to_bid_on(request.user, lot_id),
-        "key": request.headers.get(IDEMPOTENCY_KEY.name, ""),
-        "channel": Bid.Channel.API,
-    }
+def _sending(request: Call) -> dict[str, Any]:
+    key = request.headers.get(IDEMPOTENCY_KEY.name, "")
+    return {"actor": request.user, "key": key, "channel": Bid.Channel.API}
 
 
-def _answer(taken: bids.Taken) -> Response:
+def _typed(price: str | None = None, volume: int | None = None) -> tuple[str, str]:
+    return price or "", str(volume or "")
+
+
+def _readings(round: Round, rows: list[dict[str, Any]]) -> list[Reading]:
+    return batches.read_rows(round, [(str(row.pop("lot")), *_typed(**row)) for row in rows])
+
+
+def _answer(taken: bids.Taken, *, many: bool = False) -> Response:
     headers = {"Idempotent-Replayed": "true"} if taken.repeated else {}
-    return Response(BidSerializer(taken).data, status=201, headers=headers)
+    if taken.draft:
+        return Response(
+            {"draft": DraftBidSerializer(taken.draft).data}, status=202, headers=headers
+        )
+    rows = BidSerializer([{"receipt": receipt} for receipt in taken.receipts], many=True).data
+    return Response({"bids": rows} if many else rows[0], status=201, headers=headers)
+
+
+def _previewed(user: User, round: Round, readings: list[Reading]) -> Commitment:
+    admission.check_offers(user.institution, user, readings, round.now, override=True)
+    return Commitment(readings)
+
+
+def _round_to_preview(user: User, round_id: int) -> Round:
+    admission.check_may_bid(user, round := selectors.round_to_bid_in(user, round_id))
+    return round
 
 
 class Bids(Endpoint):
@@ -71,29 +135,109 @@ class Bids(Endpoint):
         status=201,
         parameters=[IDEMPOTENCY_KEY],
     )
-    def post(self, request: Call, lot_id: int, **values: Any) -> Response:
+    def post(self, request: Call, lot_id: int, override: bool, **offer: Any) -> Response:
         """Bid on a lot
 
-        It replaces your institution's earlier bid. A retry with the same key gets the same
-        receipt, even after the deadline.
+        On a whole lot it replaces your institution's earlier bid; otherwise it adds to them. A
+        retry with the same key gets the same receipt, even after the deadline. If your institution
+        asks for a second person, the answer is 202 with a `draft`, which is not a bid.
         """
-        return _answer(bids.place_bid(**_sending(request, lot_id), **values))
+        lot = selectors.lot_to_bid_on(request.user, lot_id)
+        values = vars(read_offer(lot, *_typed(**offer)))
+        return _answer(bids.place_bid(**_sending(request), lot=lot, override=override, **values))
+
+
+class Batch(Endpoint):
+    @operation(
+        "place_bids",
+        BIDDERS,
+        body=BatchInput,
+        answer=ReceiptsSerializer,
+        status=201,
+        parameters=[IDEMPOTENCY_KEY],
+    )
+    def post(self, request: Call, round_id: int, **values: Any) -> Response:
+        """Send several bids in a round, to be taken whole or not at all
+
+        Keys, retries and drafts are as for a single bid.
+        """
+        round = selectors.round_to_bid_in(request.user, round_id)
+        readings = _readings(round, values.pop("bids"))
+        return _answer(
+            bids.place_bids(**_sending(request), round_id=round.pk, readings=readings, **values),
+            many=True,
+        )
+
+
+class BatchPreview(Endpoint):
+    @operation("preview_bids", BIDDERS, body=RowsInput, answer=CommitmentSerializer)
+    def post(self, request: Call, round_id: int, **values: Any) -> Commitment:
+        """Check several bids and see their total commitment, without bidding"""
+        round = _round_to_preview(request.user, round_id)
+        return _previewed(request.user, round, _readings(round, values["bids"]))
+
+
+class FilePreview(Endpoint):
+    parser_classes = [MultiPartParser]
+
+    @operation("preview_bid_file", BIDDERS, body=BidFileInput, answer=CommitmentSerializer)
+    def post(self, request: Call, round_id: int, file: bytes) -> Commitment:
+        """Read a file of bids, without bidding
+
+        To bid, send each row's `lot`, `price` and `volume` to the round's `bids`.
+        """
+        round = _round_to_preview(request.user, round_id)
+        return _previewed(request.user, round, batches.read_file(round, file))
+
+
+class Drafts(Endpoint):
+    @operation("list_drafts", MEMBERS, answer=DraftBidSerializer, many=True)
+    def get(self, request: Call) -> Any:
+        """List your institution's drafts, newest first"""
+        return selectors.drafts_of(request.user).reverse()
+
+
+class OneDraft(Endpoint):
+    @operation("get_draft", MEMBERS, answer=OpenDraftSerializer)
+    def get(self, request: Call, reference: UUID) -> visibility.OpenDraft:
+        """Read a draft's bids"""
+        return visibility.own_draft(request.user, reference)
+
+    @operation("discard_draft", BIDDERS)
+    def delete(self, request: Call, reference: UUID) -> None:
+        """Discard a draft"""
+        bids.discard_draft(actor=request.user, draft=selectors.draft_for(request.user, reference))
+
+
+class Confirmation(Endpoint):
+    @operation("confirm_draft", BIDDERS, answer=ReceiptsSerializer, status=201)
+    def post(self, request: Call, reference: UUID) -> Response:
+        """Confirm a colleague's draft before the deadline, which makes its bids"""
+        draft = selectors.draft_for(request.user, reference)
+        return _answer(bids.confirm_draft(actor=request.user, draft=draft), many=True)
 
 
 class Withdrawal(Endpoint):
     @operation(
-        "withdraw_bid", BIDDERS, answer=BidSerializer, status=201, parameters=[IDEMPOTENCY_KEY]
+        "withdraw_bid",
+        BIDDERS,
+        body=WithdrawalInput,
+        answer=BidSerializer,
+        status=201,
+        parameters=[IDEMPOTENCY_KEY],
     )
-    def post(self, request: Call, lot_id: int) -> Response:
-        """Withdraw your institution's bid on a lot"""
-        return _answer(bids.withdraw_bid(**_sending(request, lot_id)))
+    def post(self, request: Call, lot_id: int, bid: UUID | None = None) -> Response:
+        """Withdraw your institution's bids on a lot, or one of them"""
+        lot = selectors.lot_to_bid_on(request.user, lot_id)
+        return _answer(bids.withdraw_bid(**_sending(request), lot=lot, bid=bid))
 
 
 class Preview(Endpoint):
-    @operation("preview_bid", BIDDERS, body=PriceInput, answer=ReadingSerializer)
-    def post(self, request: Call, lot_id: int, price: Decimal) -> Reading:
+    @operation("preview_bid", BIDDERS, body=OfferInput, answer=ReadingSerializer)
+    def post(self, request: Call, lot_id: int, **offer: Any) -> Reading:
         """Have a price put into words, without bidding"""
-        return Reading(price, selectors.lot_for(request.user, lot_id).valuation)
+        lot = selectors.lot_for(request.user, lot_id)
+        return Reading(lot, read_offer(lot, *_typed(**offer)))
 
 
 class OneBid(Endpoint):

@@ -7,10 +7,13 @@ from bidding import deciding, selectors, visibility
 from bidding.api.serializers import (
     AdviceSerializer,
     LotSerializer,
+    Price,
     RankedSerializer,
     StakeSerializer,
 )
 from bidding.models import Advice, Lot
+from bidding.offers import read_price
+from cases.models import ZERO
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import DMG, EVERYONE, MEMBERS, REVIEWERS, STAFF
 from groundwork.serializers import Moment, Serializer, optional_reason
@@ -28,6 +31,12 @@ class AdviceInput(Serializer):
 
 class SaleInput(Serializer):
     pseudonym = serializers.CharField()
+    reason = optional_reason()
+
+
+class AwardsInput(Serializer):
+    cutoff = Price(required=False, help_text="The worst price to accept.")
+    next_round_at = Moment(required=False, help_text="Needed if part stays unsold.")
     reason = optional_reason()
 
 
@@ -61,7 +70,8 @@ class OwnStake(Endpoint):
     @operation("get_stake", MEMBERS, answer=StakeSerializer)
     def get(self, request: Call, lot_id: int) -> Stake:
         """Read how much of your contributions stands behind a lot"""
-        return selectors.stake_in(request.user, selectors.lot_for(request.user, lot_id))
+        lot = selectors.lot_for(request.user, lot_id)
+        return selectors.stake_in(request.user, lot) or Stake(ZERO, ZERO, ZERO)
 
 
 class Ranking(Endpoint):
@@ -90,6 +100,15 @@ class Sale(Endpoint):
         """Propose to accept a bid"""
         lot = selectors.lot_for(request.user, lot_id)
         return deciding.propose_sale(actor=request.user, lot=lot, **values)
+
+
+class Awards(Endpoint):
+    @operation("propose_awards", STAFF, body=AwardsInput, answer=ProposalSerializer, status=201)
+    def post(self, request: Call, lot_id: int, cutoff: str = "", **values: Any) -> Proposal:
+        """Propose to award the bids of a lot that sells in parts"""
+        lot = selectors.lot_for(request.user, lot_id)
+        worst = read_price(lot.portfolio.quote, cutoff, field="cutoff")
+        return deciding.propose_awards(actor=request.user, lot=lot, cutoff=worst, **values)
 
 
 class Failure(Endpoint):

@@ -2,28 +2,38 @@ from typing import Any
 
 from rest_framework import serializers
 
-from bidding import announcing, running, selectors, unsealing, visibility
+from bidding import announcing, planning, running, selectors, unsealing, visibility
 from bidding.api.serializers import (
+    AuctionTermsSerializer,
     BidderSerializer,
     LotSummarySerializer,
+    ResultPartSerializer,
     RoundSerializer,
     SignedSerializer,
 )
-from bidding.models import Round
+from bidding.models import PlannedTerms, Round
+from bidding.results import result_of
 from cases.api import TermsSerializer, terms_of
 from cases.confidentiality import give_undertaking
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
-from groundwork.roles import BIDDERS, EVERYONE, MEMBERS, OVERSEERS, STAFF
+from groundwork.roles import BIDDERS, EVERYONE, MEMBERS, OVERSEERS, REVIEWERS, STAFF
 from groundwork.serializers import Moment, ReasonInput, RowId, Serializer, optional_reason
 from oversight.api import ProposalSerializer
 from oversight.models import Proposal
+from portfolios.selectors import portfolio_for
 
 
 class RoundInput(Serializer):
     portfolios = serializers.ListField(child=RowId(), max_length=1000)
     opens_at = Moment(required=False, help_text="On approval, if left out.")
     closes_at = Moment(required=False, help_text="At most one business day on.")
+    invited = serializers.ListField(
+        child=RowId(),
+        max_length=5000,
+        required=False,
+        help_text="Members that may bid, but need not.",
+    )
     reason = optional_reason()
 
 
@@ -38,6 +48,28 @@ class ExtensionInput(ReasonInput):
 
 class RemindedSerializer(Serializer):
     reminded = serializers.IntegerField()
+
+
+class AuctionTerms(Endpoint):
+    @operation("get_auction_terms", REVIEWERS, answer=AuctionTermsSerializer)
+    def get(self, request: Call, portfolio_id: int) -> PlannedTerms:
+        """Read the terms for a portfolio's next round"""
+        return planning.terms_of(portfolio_for(request.user, portfolio_id))
+
+    @operation(
+        "set_auction_terms", STAFF, body=AuctionTermsSerializer, answer=AuctionTermsSerializer
+    )
+    def put(self, request: Call, portfolio_id: int, **values: Any) -> PlannedTerms:
+        """Set the terms for a portfolio's next round. A term that is left out is not set"""
+        portfolio = portfolio_for(request.user, portfolio_id)
+        return planning.plan_terms(actor=request.user, portfolio=portfolio, **values)
+
+
+class Results(Endpoint):
+    @operation("list_results", OVERSEERS, answer=ResultPartSerializer, many=True)
+    def get(self, request: Call, case_id: int) -> Any:
+        """List what became of each portfolio, and how its loss arises"""
+        return result_of(case_for(request.user, case_id)).parts
 
 
 class CaseRounds(Endpoint):

@@ -12,6 +12,17 @@ class Migration(migrations.Migration):
         append_only("bidding_rankedbid"),
         append_only("bidding_advice"),
         append_only("bidding_award"),
+        append_only("bidding_forfeit"),
+        append_only("bidding_closeout"),
+        append_only("bidding_overlookedbid"),
+        guard(
+            "bidding_draft",
+            "settled_once",
+            on="UPDATE",
+            refuse={
+                "a draft is settled once": f"OLD.state <> 'waiting' OR {changed_beyond('state')}"
+            },
+        ),
         guard(
             "bidding_bid",
             "in_order",
@@ -22,7 +33,8 @@ class Migration(migrations.Migration):
                     WHERE l.id = NEW.lot_id AND r.state = 'announced'
                     AND r.opens_at <= NEW.received_at AND NEW.received_at < r.closes_at)""",
                 "only the member itself can bid": """NOT EXISTS (
-                    SELECT FROM members_user WHERE id = NEW.sender_id AND member_id = NEW.member_id)""",
+                    SELECT FROM members_user WHERE id = NEW.sender_id AND (
+                        member_id = NEW.member_id OR NEW.channel = 'emergency' AND role = 'staff'))""",
             },
         ),
         guard(

@@ -8,17 +8,18 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from bidding import deciding, selectors, visibility
-from bidding.charts import ranking_chart
-from bidding.forms import AdviceForm, FailureForm, SaleForm
+from bidding.charts import demand_curve, ranking_chart
+from bidding.forms.rounds import AdviceForm, AwardsForm, FailureForm, SaleForm
+from bidding.offers import read_price
 from bidding.pages.bids import lot_context, member_lot
 from cases.confidentiality import has_undertaken
+from cases.models import ZERO
 from groundwork.calendar import business_days_after
 from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
 from groundwork.roles import AUDITORS, DMG, EVERYONE, STAFF
 from oversight.pages import proposed
 from oversight.selectors import pending_for
 from portfolios.disclosure import disclosure_file
-from portfolios.pools import Pools
 
 
 @page(EVERYONE)
@@ -29,7 +30,7 @@ def lot(request: Visit, lot_id: int) -> HttpResponse:
         return redirect(found.round)
     if request.user.member_id:
         return member_lot(request, found)
-    pool = Pools(found.round.case).pool(found.portfolio)
+    pool = selectors.pool_of(found)
     context = {
         **lot_context(found),
         "pool": pool,
@@ -39,10 +40,12 @@ def lot(request: Visit, lot_id: int) -> HttpResponse:
     }
     if found.round.is_unsealed:
         ranking = visibility.ranking(request.user, found)
-        context |= {
-            "ranking": ranking,
-            "chart": ranking_chart(ranking, found.valuation.value, pool),
-        }
+        chart = (
+            demand_curve(found, ranking)
+            if found.takes_volume
+            else ranking_chart(found, ranking, pool or ZERO)
+        )
+        context |= {"ranking": ranking, "chart": chart}
     return render(request, "bidding/lot.html", context)
 
 
@@ -88,7 +91,7 @@ def sell(request: Visit, lot_id: int) -> HttpResponse:
 
     return form_page(
         request,
-        partial(SaleForm, ranking),
+        partial(SaleForm, found, ranking),
         act,
         initial={"pseudonym": ranking[0].pseudonym if ranking else None},
         title=_("Accept a bid"),
@@ -96,6 +99,33 @@ def sell(request: Visit, lot_id: int) -> HttpResponse:
             "At a negative price the CCP pays the bidder. Once a colleague approves, "
             "the members are told and the loss is allocated."
         ),
+        submit=_("Propose"),
+        back=found.get_absolute_url(),
+        **lot_context(found),
+    )
+
+
+@page(STAFF, FORM)
+def award(request: Visit, lot_id: int) -> HttpResponse:
+    found = selectors.lot_for(request.user, lot_id)
+    curve = demand_curve(found, visibility.ranking(request.user, found))
+
+    def act(cutoff: str, **values: Any) -> Done:
+        worst = read_price(found.portfolio.quote, cutoff, field="cutoff")
+        return proposed(
+            deciding.propose_awards(actor=request.user, lot=found, cutoff=worst, **values)
+        )
+
+    return form_page(
+        request,
+        AwardsForm,
+        act,
+        template="bidding/award.html",
+        initial={
+            "next_round_at": business_days_after(found.round.now, 1) if curve["unsold"] else None
+        },
+        title=_("Award the bids"),
+        chart=curve,
         submit=_("Propose"),
         back=found.get_absolute_url(),
         **lot_context(found),

@@ -8,16 +8,20 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from bidding import announcing, proofs, running, selectors, unsealing, visibility
-from bidding.forms import CancellationForm, ExtensionForm, RoundForm
+from bidding import announcing, planning, proofs, running, selectors, unsealing, visibility
+from bidding.forms.rounds import CancellationForm, ExtensionForm, RoundForm, TermsForm
+from bidding.models import Terms
 from cases.confidentiality import has_undertaken
 from cases.pages import terms_page
-from cases.selectors import case_for
+from cases.selectors import case_for, members_in_default
+from groundwork.figures import exact
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
 from groundwork.refusals import OutOfOrder
 from groundwork.roles import BIDDERS, EVERYONE, STAFF
+from members.models import Member, Product
 from oversight.pages import proposed
 from oversight.selectors import pending_for
+from portfolios.selectors import portfolio_for
 
 
 @page(STAFF, FORM)
@@ -25,7 +29,7 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
     case = case_for(request.user, case_id)
     offerable = [portfolio for portfolio in case.portfolios.all() if portfolio.can_be_offered]
     if not offerable:
-        text = _("This case has no portfolio to offer: each is sold or in a round already.")
+        text = _("This case has no portfolio that is waiting for a round.")
         raise OutOfOrder("portfolio_unavailable", text)
 
     def act(**values: Any) -> Done:
@@ -33,9 +37,12 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
         return proposed(proposal)
 
     invited = announcing.invitees(case).count()
+    guests = Member.objects.exclude(pk__in=members_in_default(case.service))
+    if all(portfolio.product != Product.COLLATERAL for portfolio in offerable):
+        guests = guests.exclude(pk__in=case.survivors.values("member"))
     return form_page(
         request,
-        partial(RoundForm, offerable),
+        partial(RoundForm, offerable, list(guests)),
         act,
         initial={"portfolios": [portfolio.pk for portfolio in offerable]},
         title=_("Announce a round"),
@@ -48,6 +55,29 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
         submit=_("Propose"),
         case=case,
         back=case.get_absolute_url(),
+    )
+
+
+@page(STAFF, FORM)
+def plan_terms(request: Visit, portfolio_id: int) -> HttpResponse:
+    portfolio = portfolio_for(request.user, portfolio_id)
+    planned = planning.terms_of(portfolio)
+    initial = {name: getattr(planned, name) for name in Terms.FIELDS}
+    initial |= {name: exact(initial[name]) for name in planning.PRICES if initial[name] is not None}
+
+    def act(**values: Any) -> Done:
+        planning.plan_terms(actor=request.user, portfolio=portfolio, **values)
+        return Done(portfolio.get_absolute_url(), _("Saved."))
+
+    return form_page(
+        request,
+        partial(TermsForm, portfolio),
+        act,
+        initial=initial,
+        title=_("Auction terms of %(portfolio)s") % {"portfolio": portfolio},
+        intro=_("They apply to its next round, and are approved with that round."),
+        case=portfolio.case,
+        back=portfolio.get_absolute_url(),
     )
 
 

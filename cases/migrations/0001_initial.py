@@ -100,6 +100,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "house_proceeds",
+                    groundwork.models.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Proceeds of house collateral"
+                    ),
+                ),
+                (
+                    "client_proceeds",
+                    groundwork.models.MoneyField(
+                        default=Decimal("0.00"), verbose_name="Proceeds of client collateral"
+                    ),
+                ),
+                (
                     "defaulter",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

@@ -31,3 +31,9 @@ def percent(share: Decimal) -> str:
 
 
 register.filter("listing", figures.listing)
+register.filter("price", figures.price)
+
+
+@register.filter
+def whole(count: int) -> str:
+    return f"{count:,}"

@@ -9,9 +9,7 @@ from rulebooks.winners.screening import screen
 def rank_whole(bids: Sequence[Bid], direction: Direction = Direction.BUY) -> list[Bid]:
     """From bids in the order of receipt, each bidder's last, with the best first."""
     last = {bid.bidder: position for position, bid in enumerate(bids)}
-    standing = [bids[position] for position in sorted(last.values())]
-    # The sort is stable in reverse too, so the earlier of equal bids stays ahead.
-    return sorted(standing, key=lambda bid: direction.merit(bid.price), reverse=True)
+    return direction.ranked([bids[position] for position in sorted(last.values())])
 
 
 def award_whole(bids: Sequence[Bid], terms: Terms) -> Outcome:

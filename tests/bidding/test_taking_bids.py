@@ -5,14 +5,20 @@ import pytest
 from django.utils import timezone
 
 from bidding import bids, visibility
-from bidding.models import Bid, Phase, Round
+from bidding.models import Bid, Lot, Phase, Round
+from bidding.offers import Offer
 from bidding.prices import Reading
 from cases.confidentiality import give_undertaking
 from cases.services import discard_case, open_case
 from groundwork import clock
 from groundwork.roles import Role
-from portfolios.models import Valuation
+from portfolios.models import Portfolio, Valuation
 from tests.refusing import refused
+
+
+def read(price, value):
+    valuation = Valuation(portfolio=Portfolio(), value=Decimal(value), risk=Decimal(20))
+    return Reading(Lot(portfolio=valuation.portfolio, valuation=valuation), Offer(Decimal(price)))
 
 
 def place(lot, actor, price=-100):
@@ -128,7 +134,7 @@ def test_zero_is_a_bid_and_has_no_sign(scenario):
     ],
 )
 def test_doubts(value, price, doubts):
-    reading = Reading(Decimal(price), Valuation(value=Decimal(value), risk=Decimal(20)))
+    reading = read(price, value)
     assert [doubt.code for doubt in reading.doubts] == doubts
 
 
@@ -142,6 +148,6 @@ def test_doubts(value, price, doubts):
     ],
 )
 def test_a_price_in_words(price, who_pays, distance):
-    reading = Reading(Decimal(price), Valuation(value=Decimal(-90)))
+    reading = read(price, -90)
     assert reading.who_pays.startswith(who_pays)
     assert reading.distance.startswith(distance)

@@ -1,4 +1,3 @@
-import uuid
 from datetime import datetime
 from functools import cached_property
 
@@ -6,13 +5,15 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
+from bidding import units
+from bidding.models.terms import Terms
 from cases.models import Case
 from groundwork import clock
-from groundwork.clock import ClockTimestamp
-from groundwork.models import MoneyField
-from members.models import Member, User
-from portfolios.models import Portfolio, Valuation
+from members.models import Member
+from portfolios.models import Portfolio, Quote, Valuation
+from rulebooks import winners
 
 
 class Phase(models.TextChoices):
@@ -79,19 +80,21 @@ class Round(models.Model):
         return self.state in (self.State.UNSEALED, self.State.DECIDED)
 
 
-class Lot(models.Model):
+class Lot(Terms):
     """A portfolio on offer in a round."""
 
     class Outcome(models.TextChoices):
         SOLD = "sold", _("Sold")
-        FAILED = "failed", _("Failed")
+        PARTLY_SOLD = "partly_sold", _("Partly sold")
+        FAILED = "failed", pgettext_lazy("lot", "Failed")
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="lots")
     portfolio = models.ForeignKey(Portfolio, models.PROTECT, related_name="lots")
     valuation = models.ForeignKey(
         Valuation, models.PROTECT, related_name="+", help_text="The latest until the round closes."
     )
-    attempt = models.PositiveIntegerField(help_text="One more than the times that it has failed.")
+    attempt = models.PositiveIntegerField(help_text="One more than its decided rounds before.")
+    volume = models.PositiveBigIntegerField(default=1)
     outcome = models.CharField(max_length=12, choices=Outcome, blank=True)
     next_round_at = models.DateTimeField(null=True)
 
@@ -104,6 +107,32 @@ class Lot(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("lot", args=[self.pk])
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether there is more to say than that the highest amount wins."""
+        optional = (self.reserve, self.tick, self.bid_limit)
+        return self.portfolio.quote != Quote.AMOUNT or any(term is not None for term in optional)
+
+    @property
+    def price_unit(self) -> str:
+        return units.price_unit(self.portfolio.quote)
+
+    @property
+    def rules(self) -> winners.Terms:
+        return winners.Terms(
+            direction=winners.Direction.SELL
+            if self.portfolio.lowest_wins
+            else winners.Direction.BUY,
+            reserve=self.reserve,
+            tick=self.tick,
+            bid_limit=self.bid_limit,
+            method=winners.Method(self.method),
+            volume=self.volume,
+            unit=self.unit,
+            minimum=self.minimum,
+            ties=winners.Ties(self.ties),
+        )
 
 
 class Invitation(models.Model):
@@ -119,94 +148,3 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.round} {self.member}"
-
-
-class Bid(models.Model):
-    """A member's bid on a lot, or its withdrawal. Append-only: the last one in time stands."""
-
-    class Kind(models.TextChoices):
-        BID = "bid", _("Bid")
-        WITHDRAWAL = "withdrawal", _("Withdrawal")
-
-    class Channel(models.TextChoices):
-        BROWSER = "browser", _("Browser")
-        API = "api", _("API")
-
-    # `id` orders bids received in the same microsecond. It is never shown: `reference` is.
-    reference = models.UUIDField(default=uuid.uuid4, unique=True)
-    lot = models.ForeignKey(Lot, models.PROTECT, related_name="bids", db_index=False)
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+", db_index=False)
-    sender = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
-    kind = models.CharField(max_length=10, choices=Kind)
-    channel = models.CharField(max_length=10, choices=Channel)
-    received_at = models.DateTimeField()
-    idempotency_key = models.CharField(max_length=100)
-    sealed = models.BinaryField()
-    digest = models.CharField(max_length=64)
-    key_id = models.CharField(max_length=16)
-    signature = models.CharField(max_length=128)
-
-    class Meta:
-        ordering = ["received_at", "id"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["lot", "member", "idempotency_key"], name="sending_twice_is_bidding_once"
-            )
-        ]
-
-    def __str__(self) -> str:
-        return str(self.reference)
-
-    def get_absolute_url(self) -> str:
-        return reverse("receipt", args=[self.reference])
-
-
-class RankedBid(models.Model):
-    """A bid that stood at the close, as unsealing opened it. Append-only."""
-
-    lot = models.ForeignKey(Lot, models.PROTECT, related_name="ranking")
-    bid = models.OneToOneField(Bid, models.PROTECT, related_name="+")
-    rank = models.PositiveIntegerField()
-    pseudonym = models.CharField(max_length=10)
-    price = MoneyField(signed=True)
-
-    class Meta:
-        ordering = ["rank"]
-        constraints = [models.UniqueConstraint(fields=["lot", "rank"], name="one_bid_per_rank")]
-
-    def __str__(self) -> str:
-        return self.pseudonym
-
-
-class Advice(models.Model):
-    """What one of the DMG recommends for a lot (Art. 36(iv)). Append-only."""
-
-    class Recommendation(models.TextChoices):
-        ACCEPT = "accept", _("Accept the best bid")
-        OTHER = "other", _("Accept another bid")
-        FAIL = "fail", _("Fail the lot")
-
-    lot = models.ForeignKey(Lot, models.PROTECT, related_name="advice")
-    author = models.ForeignKey(User, models.PROTECT, related_name="+")
-    recommendation = models.CharField(max_length=10, choices=Recommendation)
-    comment = models.TextField(blank=True)
-    given_at = models.DateTimeField(db_default=ClockTimestamp())
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return self.get_recommendation_display()
-
-
-class Award(models.Model):
-    """An accepted bid. Append-only."""
-
-    lot = models.ForeignKey(Lot, models.PROTECT, related_name="awards")
-    ranked = models.OneToOneField(RankedBid, models.PROTECT, related_name="award")
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
-    price = MoneyField(signed=True)
-    awarded_at = models.DateTimeField(db_default=ClockTimestamp())
-
-    def __str__(self) -> str:
-        return f"{self.lot} {self.member}"
