@@ -8,6 +8,7 @@ from typing import Any
 from rulebooks.losses import allocate_document
 from rulebooks.money import with_price_places
 from rulebooks.recoveries import recover_document
+from rulebooks.repo_auction import sell_document
 from rulebooks.winners import award_document
 
 
@@ -46,6 +47,10 @@ def recoveries(document: Mapping[str, Any]) -> dict[str, Any]:
     return _as_json(vars(recover_document(document)))
 
 
+def repo_auction(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json({"portfolios": sell_document(document)})
+
+
 def _as_json(entries: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _plain(value) for name, value in entries.items()}
 
@@ -70,4 +75,5 @@ KINDS: Mapping[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
     "winners": winners,
     "losses": losses,
     "recoveries": recoveries,
+    "repo-auction": repo_auction,
 }

@@ -61,3 +61,15 @@ def defaults(draw):
             for portfolio in ids(1)
         ],
     }
+
+
+def shuffled(value, random):
+    """The same document with its keys, members and portfolios in another order."""
+    if isinstance(value, list):
+        return [shuffled(element, random) for element in value]
+    if not isinstance(value, dict):
+        return value
+    mixed = {key: shuffled(value[key], random) for key in random.sample(list(value), len(value))}
+    for name in ("members", "portfolios"):
+        random.shuffle(mixed.get(name, []))
+    return mixed

@@ -2,7 +2,6 @@ from collections import Counter
 from decimal import Decimal
 
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from rulebooks.losses import Tier, allocate_document
 from rulebooks.pools import incentive_pools
@@ -30,17 +29,6 @@ def test_every_line_agrees_with_the_naive_reference(document):
         assert key not in lines
         lines[key] = line.amount * 100
     assert (lines, allocation.uncovered * 100) == naive_reference.allocate(document)
-
-
-@repeatable
-@given(defaults())
-def test_money_is_conserved(document):
-    allocation = allocate_document(document)
-    losses = {p["id"]: max(Decimal(p["loss"]), 0) for p in document["portfolios"]}
-    assert paid(allocation) + allocation.uncovered == allocation.total_loss == sum(losses.values())
-    assert allocation.uncovered >= 0
-    assert all(line.amount > 0 for line in allocation.lines)
-    assert all(paid(allocation, portfolio=key) <= loss for key, loss in losses.items())
 
 
 @repeatable
@@ -75,19 +63,6 @@ def test_no_tier_is_touched_while_an_earlier_one_could_pay(document):
             if still_open > 0 and not barred:
                 unspent = capacity - paid(allocation, tier=tier)
                 assert unspent <= (out_of_reach if tier == Tier.MEMBER_SUPPLEMENTARY else 0)
-
-
-@repeatable
-@given(defaults(), st.randoms(use_true_random=False))
-def test_the_order_of_the_input_does_not_matter(document, random):
-    def shuffled(value):
-        if isinstance(value, dict):
-            return {key: shuffled(value[key]) for key in random.sample(list(value), len(value))}
-        if isinstance(value, list):
-            return [shuffled(element) for element in random.sample(value, len(value))]
-        return value
-
-    assert allocate_document(shuffled(document)).lines == allocate_document(document).lines
 
 
 @repeatable

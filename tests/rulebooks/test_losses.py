@@ -9,6 +9,7 @@ from tests.rulebooks.sample_documents import (
     surplus_moves,
     three_classes,
 )
+from tests.rulebooks.worked_examples import example
 
 
 def charges(document, tier):
@@ -92,3 +93,21 @@ def test_the_callers_decimal_precision_changes_nothing():
     with localcontext(prec=2):
         narrow = allocate_document(document)
     assert narrow == allocate_document(document)
+
+
+def test_the_exchanges_reserve_is_passed_over_without_approval():
+    document = example("Beyond every resource")
+    document["ccp"]["reserve_approved"] = False
+    allocation = allocate_document(document)
+    assert Tier.CCP_RISK_RESERVE not in {line.tier for line in allocation.lines}
+    assert allocation.uncovered == 35
+
+
+def test_pro_rata_takes_an_auctions_file_and_ignores_the_bids():
+    lines = allocate_document(shortfall_passes_on() | {"rulebook": "shch-pro-rata"}).lines
+    assert [line.amount for line in lines if line.tier == Tier.MEMBER_SUPPLEMENTARY] == [
+        10,
+        30,
+        30,
+        30,
+    ]
