@@ -32,9 +32,13 @@ def read_delimited(data: bytes) -> Book:
     check_size(cells=text.count(delimiter))
 
     rows = []
+    copies: dict[str, str] = {}
     for number, fields in _records(text, delimiter):
         check_size(rows=number, columns=len(fields))
-        cells: list[Cell] = [_unprotect(f) if f.startswith(("=", "'")) else f for f in fields]
+        # Most cells repeat one above them, and one copy of the text serves them all.
+        cells: list[Cell] = [
+            _unprotect(f) if f.startswith(("=", "'")) else copies.setdefault(f, f) for f in fields
+        ]
         row = clean_row(number, cells)
         if any(row.cells):
             rows.append(row)

@@ -10,9 +10,10 @@ from tables.sheets import Cell, Row
 from tables.units import BRACKETS, parse_unit
 
 _NUMERIC = "-0123456789"
+_START = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Heading:
     """A column as one file heads it. `remark` is what it has in brackets, if that is no unit."""
 
@@ -29,12 +30,17 @@ class Headings:
     def __init__(self, columns: Iterable[Column]) -> None:
         self._columns = {name: column for column in columns for name in column.name.spellings}
         self._names = tuple(sorted(self._columns, key=len, reverse=True))
+        self._starts = tuple({name[:_START] for name in self._names})
         self._seen: dict[str, Heading | None] = {}
 
     def match(self, cell: Cell) -> Heading | None:
         if not isinstance(cell, str):
             return None
         if cell not in self._seen:
+            # A column of ids has a new text in every row.
+            start = cell[:_START].lower()
+            if start.isascii() and start.isalnum() and not start.startswith(self._starts):
+                return None
             self._seen[cell] = self._match(cell)
         return self._seen[cell]
 

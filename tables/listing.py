@@ -39,6 +39,8 @@ def read_listing(
         second = gettext_noop("A second table starts here. Put all the rows on one sheet.")
         raise Unreadable([tables[1][1].place(Problem(second))])
     titles, header, rows = tables[0]
-    table = Table(columns, titles=titles, header=header, rows=rows, findings=findings)
+    table = Table(
+        columns, titles=titles, header=header, rows=rows, findings=findings, bare_totals=False
+    )
     findings.raise_errors()
     return table, table.read(Values(book, table.cells(), findings))

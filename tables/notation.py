@@ -1,5 +1,6 @@
 """How one file writes its numbers and dates, learnt from the cells that leave no doubt."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,6 +11,9 @@ from tables import dates, numbers
 from tables.numbers import COMMA, POINT, Figure
 from tables.problems import Unreadable, excerpt, gettext_noop
 from tables.sheets import Cell
+
+# Most amounts in a large file. They need no taking apart.
+_TO_THE_FEN = re.compile(r"-?[1-9](?:[0-9]{0,14}|[0-9]{0,2}(?:,[0-9]{3}){1,4})\.[0-9]{2}")
 
 
 class Notation:
@@ -26,6 +30,10 @@ class Notation:
         self._settled_columns: set[str] = set()
         marks: Counter[str] = Counter()
         for key, text in number_texts:
+            if _TO_THE_FEN.fullmatch(text):
+                marks[POINT] += 1
+                self._settled_columns.add(key)
+                continue
             with suppress(Unreadable):
                 readings = numbers.parse_figure(text, exported=True).readings
                 if len(readings) == 1:
@@ -56,6 +64,12 @@ class Notation:
                 mark=self._usual_mark,
             )
         return figure.readings[self._usual_mark]
+
+    def ordinary_amount(self, cell: Cell) -> str | None:
+        """The normal form of an amount such as -1,234.50, in a file that has decimal points."""
+        if self._usual_mark == POINT and isinstance(cell, str) and _TO_THE_FEN.fullmatch(cell):
+            return cell.replace(COMMA, "")
+        return None
 
     def amount(self, figure: Figure, text: str, key: str) -> Decimal:
         """Money seldom has three decimals, so only its own column can show that it does."""

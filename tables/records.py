@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 from tables.characters import fold
 from tables.columns import FOREIGN, PERCENT, PRICE, YUAN, Column, Term
@@ -77,7 +78,8 @@ class Table:
 
     Faults of the header go to `findings` at once. `unread` names columns to pass over in silence.
     `fields` are labels outside the table, each with a value to its right that holds for every row.
-    Fields under an empty header make one record.
+    Fields under an empty header make one record. With `bare_totals`, a last row of figures alone
+    is taken for a total.
     """
 
     def __init__(
@@ -90,7 +92,9 @@ class Table:
         findings: Findings,
         unread: Sequence[Term] = (),
         fields: Sequence[tuple[Row, int]] = (),
+        bare_totals: bool = True,
     ) -> None:
+        self._bare_totals = bare_totals
         self._header = header
         self._findings = findings
         self._headings: dict[int, Heading] = {}
@@ -127,6 +131,14 @@ class Table:
                 return field_row.place(problem, heading.text)
         return row.place(problem)
 
+    @cached_property
+    def names_currencies(self) -> bool:
+        """Whether `other_currency` could find anything."""
+        return any(
+            heading.currency or any(_has_affix(row[index]) for row in self._rows)
+            for index, heading in self._amounts.items()
+        )
+
     def other_currency(self, record: Record, key: str, currency: str) -> Problem | None:
         """Whether a foreign amount, or its heading, names a currency that is not its row's."""
         if not record.values.get(key):
@@ -134,8 +146,8 @@ class Table:
         index = self._indices[key]
         cell, named = record.row[index], self._headings[index].currency
         texts = [f"{named} {record.values[key]}"] if named else []
-        if isinstance(cell, str) and not (cell[0].isdigit() and cell[-1].isdigit()):
-            texts.append(cell)
+        if _has_affix(cell):
+            texts.append(str(cell))
         try:
             for text in texts:
                 check_currency(parse_figure(text, exported=True), currency, text)
@@ -271,14 +283,14 @@ class Table:
         """The row's label if it is a total, or "" for a last row of bare sums."""
         if "" not in map(row.__getitem__, self._headings):
             return None
-        filled = row.filled()
-        label = fold(re.split("[(（:：]", str(filled[0][1]))[0])
-        if TOTAL.fullmatch(label) or SUBTOTAL.fullmatch(label):
+        if label := _as_total(str(next(cell for cell in row.cells if cell != ""))):
             return label
-        kinds = {self._headings[i].column.kind for i, _ in filled if i in self._headings}
+        if not self._bare_totals or row is not self._rows[-1]:
+            return None
+        kinds = {self._headings[i].column.kind for i, _ in row.filled() if i in self._headings}
         bare = "amount" in kinds and kinds <= {"amount", "number"}
         labelled = any(h.column.kind not in ("amount", "number") for h in self._headings.values())
-        return "" if bare and labelled and row is self._rows[-1] else None
+        return "" if bare and labelled else None
 
     def _record(self, row: Row, values: Values, stated: dict[str, str]) -> Record | None:
         if not self._fits_header(row):
@@ -339,3 +351,12 @@ class Table:
             )
         sums = {"stated": f"{stated:,.2f}", "actual": f"{actual:,.2f}"}
         self._findings.error(row.place(Problem(differs, sums), heading.text))
+
+
+def _as_total(text: str) -> str | None:
+    label = fold(re.split("[(（:：]", text)[0])
+    return label if TOTAL.fullmatch(label) or SUBTOTAL.fullmatch(label) else None
+
+
+def _has_affix(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell != "" and not (cell[0].isdigit() and cell[-1].isdigit())

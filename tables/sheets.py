@@ -91,5 +91,6 @@ def clean_row(number: int, cells: list[Cell], sheet: str | None = None) -> Row:
                     "The cell holds a NUL or another control character. Type it again."
                 )
                 raise Unreadable([row.place(Problem(control), column_letter(index))])
-        cells[index] = " ".join(cell.split()) if " " in cell else cell
+        spaced = " " in cell and ("  " in cell or cell[0] == " " or cell[-1] == " ")
+        cells[index] = " ".join(cell.split()) if spaced else cell
     return row

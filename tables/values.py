@@ -1,13 +1,14 @@
 """One cell to the normalised string that its column stores."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
 from tables import numbers
 from tables.characters import plain
-from tables.columns import BASIS_POINTS, FOREIGN, PERCENT, PRICE, WAN
+from tables.columns import BASIS_POINTS, FOREIGN, PERCENT, PRICE, WAN, Column
 from tables.headings import Heading
 from tables.notation import Notation
 from tables.problems import Findings, Problem, Unreadable, excerpt, gettext_noop
@@ -27,32 +28,39 @@ class Values:
         self, book: Book, cells: Iterable[tuple[Heading, Cell]], findings: Findings
     ) -> None:
         """`cells` are all that will be read. They show how the file writes numbers and dates."""
-        texts = {(head.column, cell) for head, cell in cells if isinstance(cell, str)}
+        texts: dict[Column, set[str]] = defaultdict(set)
+        for heading, cell in cells:
+            if isinstance(cell, str):
+                texts[heading.column].add(cell)
         self._notation = Notation(
             number_texts=(
-                (column.key, _RATE_SUFFIX.sub("", plain(text)))
-                for column, text in texts
+                (column.key, text if text[-1:].isdigit() else _RATE_SUFFIX.sub("", plain(text)))
+                for column in texts
                 if column.kind in ("amount", "number")
+                for text in texts[column]
             ),
-            date_texts=(text for column, text in texts if column.kind == "date"),
+            date_texts=(text for c in texts if c.kind == "date" for text in texts[c]),
             delimiter=book.delimiter,
         )
         self._code_page = book.code_page
-        self._known: dict[tuple[object, ...], str] = {}
+        self._known: dict[Heading, dict[Cell, str]] = defaultdict(dict)
         self.findings = findings
 
     def read(self, heading: Heading, row: Row, index: int) -> str | None:
-        cell = row[index]
-        key = (heading.column, heading.unit, cell)
-        if key not in self._known:
-            try:
-                self._known[key] = self._normalise(heading, cell)
-            except Unreadable as refusal:
-                self.findings.error(row.place(refusal.problems[0], heading.text))
-                return None
-            if heading.column.kind == "text":
-                self._doubt_code_page(self._known[key], row, heading)
-        return self._known[key]
+        cell, known, column = row[index], self._known[heading], heading.column
+        if (value := known.get(cell)) is not None:
+            return value
+        unscaled = column.kind == "amount" and heading.unit and not heading.unit.power
+        if unscaled and (value := self._notation.ordinary_amount(cell)) and column.unit != WAN:
+            return value
+        try:
+            value = known[cell] = self._normalise(heading, cell)
+        except Unreadable as refusal:
+            self.findings.error(row.place(refusal.problems[0], heading.text))
+            return None
+        if column.kind == "text":
+            self._doubt_code_page(value, row, heading)
+        return value
 
     def _normalise(self, heading: Heading, cell: Cell) -> str:
         column = heading.column

@@ -15,7 +15,7 @@ from datetime import date, datetime
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tables import limits
-from tables.percent_cells import percent_cells
+from tables.cell_formats import PERCENT, telling_formats
 
 TEXT, NUMBER, PERCENTAGE, DATE = "tnpd"
 TOO_MANY_SHEETS, TOO_MANY_CELLS = 3, 4
@@ -46,13 +46,15 @@ def main() -> None:
         rows, cells = rows + height, cells + height * width
         if rows > limits.MAX_ROWS or width > limits.MAX_COLUMNS or cells > limits.MAX_CELLS:
             sys.exit(TOO_MANY_CELLS)
-        percentages = percent_cells(archive, about.name) if archive else set()
+        formats = telling_formats(archive, about.name) if archive else {}
         for down, row in enumerate(sheet.to_python(skip_empty_area=False)):
-            tagged = [_tag(cell, (down, across) in percentages) for across, cell in enumerate(row)]
+            tagged = [
+                _tag(cell, formats.get((down, across), "")) for across, cell in enumerate(row)
+            ]
             print(json.dumps(tagged))
 
 
-def _tag(cell: object, is_percentage: bool) -> str:
+def _tag(cell: object, shown_as: str) -> str:
     if isinstance(cell, datetime):
         cell = cell.date()
     if isinstance(cell, date):
@@ -61,7 +63,11 @@ def _tag(cell: object, is_percentage: bool) -> str:
         # Excel shows 15 digits, which hides the binary noise of a formula. Larger amounts need
         # every stored digit to reach the fen.
         digits = f"{cell:.15g}" if abs(cell) < 1e13 else repr(cell)
-        return (PERCENTAGE if is_percentage else NUMBER) + digits
+        if shown_as == PERCENT:
+            return PERCENTAGE + digits
+        if digits.isdigit() and len(digits) < len(shown_as):
+            return TEXT + digits.zfill(len(shown_as))
+        return NUMBER + digits
     # Enough to be refused as too long, without passing a huge shared string on for every cell.
     return TEXT + str(cell)[: limits.MAX_CELL_LENGTH + 1]
 

@@ -25,6 +25,10 @@ class Heading(str):
     """Text that a workbook shows in bold."""
 
 
+class CodeHeading(Heading):
+    """It heads a column formatted as text, where Excel keeps the leading zeros that are typed."""
+
+
 Value = str | int | Decimal | date | None
 Rows = Sequence[Sequence[Value]]
 
@@ -66,7 +70,7 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
                             sheet.write_string(down, across, f"{number:f}")
                         else:
                             sheet.write_number(down, across, number, shown_as(_pattern(number)))
-            _fit_columns(sheet, rows)
+            _fit_columns(sheet, rows, shown_as("@"))
     return output.getvalue()
 
 
@@ -83,7 +87,7 @@ def _pattern(number: Decimal) -> str:
     return "#,##0." + "0" * places if places else "#,##0"
 
 
-def _fit_columns(sheet: Any, rows: Rows) -> None:
+def _fit_columns(sheet: Any, rows: Rows, as_text: Any) -> None:
     """Excel shows #### for a number or date that is wider than its column."""
     columns: dict[int, set[Value]] = {}
     # A title, alone in its row, runs on into the empty cells beside it.
@@ -92,7 +96,9 @@ def _fit_columns(sheet: Any, rows: Rows) -> None:
             for across, value in enumerate(row):
                 columns.setdefault(across, set()).add(value)
     for across, values in columns.items():
-        sheet.set_column(across, across, min(max(8, *map(_width, values)) + 3, _WIDEST_COLUMN))
+        width = min(max(8, *map(_width, values)) + 3, _WIDEST_COLUMN)
+        has_codes = any(isinstance(value, CodeHeading) for value in values)
+        sheet.set_column(across, across, width, as_text if has_codes else None)
 
 
 def _width(value: Value) -> int:

@@ -73,6 +73,10 @@ class Contracts:
 
     def doubt(self, as_of: date | None) -> None:
         self._warn_of_repeats()
+        for record in self.records:
+            if assumed := self.product.assumed(record.values):
+                self._findings.warn(record.row.place(assumed))
+                break
         for index, key, problem in self.product.doubt(self.positions, as_of):
             self._findings.warn(self._place(index, key, problem))
 
@@ -115,11 +119,14 @@ class Contracts:
 
     def _check(self, table: Table, record: Record) -> None:
         faults = list(self.product.check(record.values))
-        for key, currency in () if faults else self.product.currencies(record.values).items():
-            if problem := table.other_currency(record, key, currency):
-                faults.append((key, problem))
+        if not faults and table.names_currencies:
+            for key, currency in self.product.currencies(record.values).items():
+                if problem := table.other_currency(record, key, currency):
+                    faults.append((key, problem))
         for key, problem in faults:
-            self._findings.error(table.place(problem, record, key))
+            # A fault in a form's field comes up again with each of its bonds.
+            if (placed := table.place(problem, record, key)) not in self._findings.errors:
+                self._findings.error(placed)
 
     def _place(self, index: int, key: str, problem: Problem) -> Problem:
         return self._table_of[index].place(problem, self.records[index], key)

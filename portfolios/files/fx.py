@@ -1,7 +1,10 @@
 """FX spot, forward, swap and option contracts: from a row to a position, and its checks."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
+from itertools import compress
 
 from portfolios.files.contents import Doubts, Faults, Position
 from portfolios.files.currencies import base_and_term, rate_for_one, smallest_unit
@@ -79,30 +82,27 @@ def _last_date_key(position: Position) -> str:
     return {"swap": "far_value_date", "option": "delivery_date"}.get(position["kind"], "value_date")
 
 
-def _sources(row: Position) -> dict[str, str]:
-    """For each key of the position, the column that the row has it in.
-
-    In a swap's table, a spot or forward trade fills one leg and leaves the other empty.
-    """
-    keys = [column.key for column in COLUMNS_BY_KIND[row["kind"]]]
-    if row["kind"] == "option":
-        return {key: key for key in keys}
-    if row["kind"] == "swap":
-        choices = {key: (key, key.removeprefix("near_")) for key in keys}
-    else:
-        leg = next((p for p in ("", "near_", "far_") if row.get(f"{p}value_date")), "near_")
-        choices = {key: (f"{leg}{key}", key, f"near_{key}") for key in keys}
-    return {key: _best_column(row, among) for key, among in choices.items()}
+def _sources(row: Position) -> Mapping[str, str]:
+    """For each key of the position, the column that the row has it in."""
+    return _sources_of(row["kind"], tuple(row), tuple(compress(row, row.values())))
 
 
-def _best_column(row: Position, keys: tuple[str, ...]) -> str:
-    for key in keys:
-        if row.get(key):
-            return key
-    return next((key for key in keys if key in row), keys[0])
+@lru_cache(maxsize=256)
+def _sources_of(kind: str, present: tuple[str, ...], filled: tuple[str, ...]) -> Mapping[str, str]:
+    """In a swap's table, a spot or forward trade fills one leg and leaves the other empty."""
+    leg = next((leg for leg in ("", "near_", "far_") if f"{leg}value_date" in filled), "near_")
+    sources = {}
+    for key in (column.key for column in COLUMNS_BY_KIND[kind]):
+        if _LEGS[kind] == ("",):
+            among = [f"{leg}{key}", key, f"near_{key}"]
+        else:
+            among = [key, key.removeprefix("near_")]
+        best = (source for columns in (filled, present) for source in among if source in columns)
+        sources[key] = next(best, key)
+    return sources
 
 
-def _check_cells(row: Position, sources: dict[str, str]) -> Faults:
+def _check_cells(row: Position, sources: Mapping[str, str]) -> Faults:
     for column in COLUMNS_BY_KIND[row["kind"]]:
         source = sources[column.key]
         if not (value := row.get(source)):

@@ -7,6 +7,7 @@ from datetime import date
 from portfolios.files import bonds, collateral, fx, fx_columns, repos, swaps
 from portfolios.files.contents import Doubts, Faults, Position, grouped
 from tables.columns import Column, Term
+from tables.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,8 @@ class Product:
     """`columns` are those that a file may have, and `position` makes a position of a sound row.
 
     `check` gives the errors of one row, `check_all` those between positions, and `doubt` the
-    warnings. `currencies` names the currency of each of a row's foreign amounts.
+    warnings. `currencies` names the currency of each of a row's foreign amounts, and `assumed`
+    says what had to be supplied for a row.
     """
 
     key: str
@@ -25,6 +27,7 @@ class Product:
     doubt: Callable[[list[Position], date | None], Doubts]
     check_all: Callable[[list[Position]], Doubts] = lambda positions: iter(())
     currencies: Callable[[Position], dict[str, str]] = lambda row: {}
+    assumed: Callable[[Position], Problem | None] = lambda row: None
 
 
 PRODUCTS = {
@@ -63,6 +66,7 @@ PRODUCTS = {
             repos.check_repo,
             repos.doubt_repos,
             repos.check_repos,
+            assumed=repos.assumed_direction,
         ),
         Product(
             "collateral",

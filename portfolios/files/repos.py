@@ -102,17 +102,12 @@ def repo_position(row: Position) -> Position:
     position = {column.key: row.get(column.key, "") for column in REPO_COLUMNS}
     if row.get("both_dates"):
         position["start_date"], position["end_date"] = row["both_dates"].split()
-    return {**position, "direction": bonds.bidder_direction(row, _DIRECTION)}
+    return {**position, "direction": bonds.bidder_direction(row, _DIRECTION) or "lend"}
 
 
 def check_repo(row: Position) -> Faults:
     yield from bonds.check_bond(row)
     repo = repo_position(row)
-    if not repo["direction"]:
-        unsaid = gettext_noop(
-            "Say whether the bidder lends or borrows, under “Bidder direction” (“拍卖方角色”)."
-        )
-        yield "direction", Problem(unsaid)
     if Decimal(repo["end_amount"]) <= 0:
         yield "end_amount", Problem(gettext_noop("The figure must be above zero."))
     if not (repo["start_date"] and repo["end_date"]):
@@ -134,6 +129,17 @@ def check_repo(row: Position) -> Faults:
             "The two legs are %(days)s days apart. Correct the number of days or a date."
         )
         yield "days", Problem(differs, {"days": repo_days(repo)})
+
+
+def assumed_direction(row: Position) -> Problem | None:
+    if bonds.bidder_direction(row, _DIRECTION):
+        return None
+    return Problem(
+        gettext_noop(
+            "No direction is given, so bidders are taken to lend. If they borrow, say so under "
+            "“Bidder direction” (“拍卖方角色”)."
+        )
+    )
 
 
 def check_repos(positions: list[Position]) -> Doubts:

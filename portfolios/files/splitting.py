@@ -1,4 +1,4 @@
-"""Dividing positions into parts that add up to the whole (Art. 36(i), 50 and 63(i))."""
+"""Dividing positions into parts that add up to the whole (Art. 36(i) and 63(i))."""
 
 import re
 from collections.abc import Callable

@@ -12,8 +12,9 @@ from portfolios.files.fx_columns import VALUE_DATE
 from portfolios.files.parties import ACCOUNT
 from portfolios.files.products import position_tables
 from portfolios.files.swaps import TIME_TO_MATURITY
+from tables.codes import Code
 from tables.columns import WAN, Column, Term
-from tables.writing import Heading, Rows, Value, write_table
+from tables.writing import CodeHeading, Heading, Rows, Value, write_table
 
 LANGUAGES = ("en", "zh-hans")
 
@@ -34,7 +35,9 @@ def contract_rows(
     columns: Sequence[Column], positions: Sequence[Position], language: str
 ) -> list[list[Value]]:
     """A header, and a row for each position."""
-    header: list[Value] = [Heading(column.heading(language)) for column in columns]
+    header: list[Value] = [
+        (CodeHeading if isinstance(c, Code) else Heading)(c.heading(language)) for c in columns
+    ]
     return [header, *([_cell(c, row[c.key], language) for c in columns] for row in positions)]
 
 

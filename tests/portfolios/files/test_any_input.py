@@ -11,9 +11,15 @@ from portfolios.files import read_portfolio, read_valuation, sample_portfolio, w
 from tables.problems import Unreadable
 from tables.writing import write_csv
 from tests.portfolios.files.annex_example import CHINESE, CONTRACTS, VALUATION
+from tests.portfolios.files.test_bonds import BOND_FORM, CHINESE_REPOS, COLLATERAL, REPO_FORM
 
-ROWS = list(csv.reader(io.StringIO(CONTRACTS + VALUATION)))
-WORDS = sorted({cell for row in ROWS for cell in row})
+TEXTS = [
+    CONTRACTS + VALUATION,
+    write_portfolio(sample_portfolio("fx"), language="en", format="csv").decode(),
+    *(BOND_FORM, REPO_FORM, CHINESE_REPOS, COLLATERAL),
+]
+FILES = [list(csv.reader(io.StringIO(text))) for text in TEXTS]
+WORDS = sorted({cell for rows in FILES for row in rows for cell in row})
 WORKBOOK = write_portfolio(sample_portfolio(), language="en", format="xlsx")
 PLACES = st.integers(0, 100_000)
 CELLS = st.sampled_from(WORDS) | st.text("0123456789.,-/()%e万 ", max_size=30) | st.text(max_size=8)
@@ -52,9 +58,13 @@ def test_any_arrangement_of_known_words(rows):
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)
-@given(st.lists(st.tuples(PLACES, PLACES, CELLS), max_size=4), st.lists(PLACES, max_size=3))
-def test_changed_cells_and_lost_rows(changes, losses):
-    rows = [[*row, ""] for row in ROWS]
+@given(
+    st.sampled_from(FILES),
+    st.lists(st.tuples(PLACES, PLACES, CELLS), max_size=4),
+    st.lists(PLACES, max_size=2),
+)
+def test_changed_cells_and_lost_rows(file, changes, losses):
+    rows = [[*row, ""] for row in file]
     for down, across, cell in changes:
         row = rows[down % len(rows)]
         row[across % len(row)] = cell

@@ -33,6 +33,17 @@ def test_a_download_reads_back_equal_and_without_warnings(file, language, format
     assert again.warnings == []
 
 
+@pytest.mark.parametrize(
+    ("language", "format"), [("en", "csv"), ("zh-hans", "csv"), ("zh-hans", "xlsx")]
+)
+@pytest.mark.parametrize("product", ["fx", "bond", "repo", "collateral"])
+def test_every_product_reads_back_equal(product, language, format):
+    full = replace(sample_portfolio(product), account="house")
+    for file in (full, PortfolioFile(product, full.positions[:1])):
+        again = read_portfolio(write_portfolio(file, language=language, format=format))
+        assert (again, again.warnings) == (file, [])
+
+
 def test_a_valuation_may_be_partial():
     sample = sample_portfolio()
     file = replace(sample, valuation=replace(sample.valuation, value=None, as_of=None, dv01=[]))

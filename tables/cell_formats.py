@@ -1,7 +1,7 @@
-"""Which cells of an XLSX workbook are shown as percentages.
+"""The cells of an XLSX workbook that show something other than what they store.
 
 Calamine gives values without their formats. A rate typed as 2.76% is stored as 0.0276, and under
-a heading in percent would be read as a hundredth of itself.
+a heading in percent would be read as a hundredth of itself. A code shown as 019547 may be 19547.
 """
 
 import posixpath
@@ -10,15 +10,17 @@ import zipfile
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
+PERCENT = "%"
+
+_BUILT_IN = {"9": PERCENT, "10": PERCENT}
 _LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _REFERENCE = re.compile(r"([A-Z]+)([0-9]+)")
 
 
-def percent_cells(archive: zipfile.ZipFile, sheet_name: str) -> set[tuple[int, int]]:
-    """Their rows and columns, counted from zero."""
-    styles = _percent_styles(archive)
-    found: set[tuple[int, int]] = set()
+def telling_formats(archive: zipfile.ZipFile, sheet_name: str) -> dict[tuple[int, int], str]:
+    """By row and column, counted from zero: PERCENT, or a run of zeros to pad to."""
+    styles = _telling_styles(archive)
+    found: dict[tuple[int, int], str] = {}
     if not styles:
         return found
     row = column = -1
@@ -33,8 +35,8 @@ def percent_cells(archive: zipfile.ZipFile, sheet_name: str) -> set[tuple[int, i
             column += 1
             if reference := _REFERENCE.fullmatch(attributes.get("r", "")):
                 row, column = int(reference[2]) - 1, _column_index(reference[1])
-            if attributes.get("s", "0") in styles:
-                found.add((row, column))
+            if style := styles.get(attributes.get("s", "0")):
+                found[row, column] = style
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
@@ -43,17 +45,19 @@ def percent_cells(archive: zipfile.ZipFile, sheet_name: str) -> set[tuple[int, i
     return found
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+def _telling_styles(archive: zipfile.ZipFile) -> dict[str, str]:
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = _BUILT_IN_PERCENT_FORMATS | {
-        custom.attrib["numFmtId"]
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in _LITERAL_TEXT.sub("", custom.get("formatCode", ""))
-    }
-    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(index) for index, style in cell_styles if style.get("numFmtId") in formats}
+    formats = dict(_BUILT_IN)
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = _LITERAL_TEXT.sub("", custom.get("formatCode", ""))
+        if PERCENT in code:
+            formats[custom.attrib["numFmtId"]] = PERCENT
+        elif re.fullmatch("0{2,40}", code):
+            formats[custom.attrib["numFmtId"]] = code
+    used = (style.get("numFmtId", "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index): formats[key] for index, key in enumerate(used) if key in formats}
 
 
 def _sheet_path(archive: zipfile.ZipFile, sheet_name: str) -> str:
