@@ -12,20 +12,24 @@ from groundwork.roles import Role
 from groundwork.slots import FOOTER, NAVIGATION, Link
 from members.models import User
 from members.notices import unread_for
+from oversight.approvals import APPROVERS
 from oversight.selectors import pending_for
 
 
 def _navigation(user: User) -> list[Link]:
     if user.member_id:
-        return [
+        links = [
             Link("home", _("Auctions")),
             Link("statements", _("Statements")),
             Link("notices", _("Notices"), unread_for(user).count()),
         ]
-    links = [Link("home", _("Today")), Link("cases", _("Cases"))]
+    else:
+        links = [Link("home", _("Today")), Link("cases", _("Cases"))]
+    if user.oversees or user.role in APPROVERS:
+        waiting = pending_for(user).exclude(proposer=user).count() if user.role in APPROVERS else 0
+        links.append(Link("proposals", _("Approvals"), waiting))
     if user.oversees:
-        waiting = pending_for(user).exclude(proposer=user).count() if user.role == Role.STAFF else 0
-        links += [Link("proposals", _("Approvals"), waiting), Link("members", _("Members"))]
+        links.append(Link("members", _("Members")))
     if user.role == Role.AUDITOR:
         links.append(Link("audit", _("Audit trail")))
     return links

@@ -5,9 +5,11 @@ from rest_framework import serializers
 
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import EVERYONE, MEMBERS, OVERSEERS, STAFF
-from groundwork.serializers import ModelSerializer
-from members import notices, roster
-from members.models import ClearingService, Contribution, Member, Notice, User
+from groundwork.serializers import ModelSerializer, ReasonInput, Serializer
+from members import notices, roster, tokens
+from members.models import ApiToken, Authority, ClearingService, Contribution, Member, Notice, User
+from oversight.api import ProposalSerializer
+from oversight.models import Proposal
 
 
 class ServiceSerializer(ModelSerializer):
@@ -31,10 +33,34 @@ class InstitutionSerializer(ModelSerializer):
 
 class MemberSerializer(ModelSerializer):
     contributions = ContributionSerializer(many=True, read_only=True)
+    authorities = serializers.ListField(child=serializers.ChoiceField(Authority.choices))
 
     class Meta:
         model = Member
-        fields = ("id", "code", "name", "name_zh", "contributions")
+        fields = (
+            *("id", "code", "name", "name_zh", "contributions", "authorities"),
+            *("contact_name", "contact_phone", "contact_email"),
+        )
+
+
+class AuthoritiesInput(ReasonInput):
+    authorities = serializers.ListField(child=serializers.ChoiceField(Authority.choices))
+
+
+class TokenSerializer(ModelSerializer):
+    owner = serializers.CharField(source="owner.username")
+    collected = serializers.SerializerMethodField()
+
+    class Meta:
+        model = ApiToken
+        fields = ("id", "label", "owner", "created_at", "collected", "revoked_at")
+
+    def get_collected(self, token: ApiToken) -> bool:
+        return token.digest is not None
+
+
+class SecretSerializer(Serializer):
+    secret = serializers.CharField()
 
 
 class NameInput(ModelSerializer):
@@ -100,7 +126,17 @@ class OneMember(Endpoint):
     def patch(self, request: Call, member_id: int, **names: str) -> Member:
         """Change a member's name"""
         member = get_object_or_404(Member, pk=member_id)
-        return roster.rename_member(actor=request.user, member=member, **names)
+        return roster.amend_member(actor=request.user, member=member, **names)
+
+
+class Authorities(Endpoint):
+    @operation(
+        "propose_authorities", STAFF, body=AuthoritiesInput, answer=ProposalSerializer, status=201
+    )
+    def post(self, request: Call, member_id: int, **values: Any) -> Proposal:
+        """Propose a member's post authorities"""
+        member = get_object_or_404(Member, pk=member_id)
+        return roster.propose_authorities(actor=request.user, member=member, **values)
 
 
 class OneContribution(Endpoint):
@@ -128,3 +164,26 @@ class Notices(Endpoint):
     def get(self, request: Call) -> Any:
         """List the CCP's notices to your institution, newest first"""
         return notices.notices_for(request.user)
+
+
+class Tokens(Endpoint):
+    @operation("list_tokens", EVERYONE, answer=TokenSerializer, many=True)
+    def get(self, request: Call) -> Any:
+        """List your API tokens or, as a chief operator, your institution's"""
+        return tokens.tokens_for(request.user)
+
+
+class OneToken(Endpoint):
+    @operation("revoke_token", EVERYONE)
+    def delete(self, request: Call, token_id: int) -> None:
+        """Revoke an API token"""
+        token = get_object_or_404(tokens.tokens_for(request.user), pk=token_id)
+        tokens.revoke_token(actor=request.user, token=token)
+
+
+class TokenSecret(Endpoint):
+    @operation("collect_token", MEMBERS, answer=SecretSerializer)
+    def post(self, request: Call, token_id: int) -> dict[str, str]:
+        """Collect the secret of a token that was approved for you. It is given once"""
+        token = get_object_or_404(request.user.tokens, pk=token_id)
+        return {"secret": tokens.collect_token(actor=request.user, token=token)}

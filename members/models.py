@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
@@ -80,6 +82,9 @@ class Member(Named):
         help_text=_("The most that a trader may commit on one lot, whichever side pays."),
     )
     confirms_bids = models.BooleanField(_("A second person confirms each bid"), default=False)
+    contact_name = models.CharField(_("Contact's name"), max_length=200, blank=True)
+    contact_phone = models.CharField(_("Contact's phone number"), max_length=40, blank=True)
+    contact_email = models.EmailField(_("Contact's email"), blank=True)
 
     class Meta:
         ordering = ["code"]
@@ -93,6 +98,10 @@ class Member(Named):
 
     def get_absolute_url(self) -> str:
         return reverse("member", args=[self.pk])
+
+    @property
+    def authority_labels(self) -> list[Any]:
+        return [Authority(value).label for value in self.authorities]
 
 
 class Amounts(models.Model):
@@ -201,7 +210,8 @@ class ApiToken(models.Model):
     label = models.CharField(
         _("Label"), max_length=100, help_text=_("Name the system that will use it.")
     )
-    digest = models.CharField(max_length=64, unique=True)
+    # None from its approval until its owner collects the secret.
+    digest = models.CharField(max_length=64, unique=True, null=True, blank=True)
     created_at = models.DateTimeField(db_default=ClockTimestamp())
     revoked_at = models.DateTimeField(null=True, blank=True)
 

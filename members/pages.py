@@ -6,18 +6,31 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from groundwork.forms import model_form
+from groundwork.forms import ReasonField, model_form
 from groundwork.pages import FORM, WRITE, Done, Visit, form_page, page, paginate
-from groundwork.roles import EVERYONE, MEMBERS, OVERSEERS, STAFF
+from groundwork.roles import EVERYONE, MEMBERS, OVERSEERS, REVIEWERS, STAFF, require_role
 from members import notices, roster, tokens
-from members.models import ApiToken, ClearingService, Contribution, Member
+from members.models import ApiToken, Authority, ClearingService, Contribution, Member
+from oversight.pages import proposed
+from oversight.selectors import pending_for
 
 ServiceForm = model_form(ClearingService, ["code", "name", "name_zh", "product"])
 MemberForm = model_form(Member, ["code", "name", "name_zh"])
 NameForm = model_form(Member, ["name", "name_zh"])
 ContributionForm = model_form(Contribution, ["fund", "supplementary"])
 TokenForm = model_form(ApiToken, ["label"])
+
+
+class AuthoritiesForm(forms.Form):
+    authorities = forms.MultipleChoiceField(
+        label=gettext_lazy("Post authorities"),
+        choices=Authority.choices,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+    reason = ReasonField(label=gettext_lazy("Reason"))
 
 
 @page(OVERSEERS)
@@ -52,7 +65,28 @@ def member(request: Visit, member_id: int) -> HttpResponse:
     found = get_object_or_404(Member, pk=member_id)
     held = {contribution.service_id: contribution for contribution in found.contributions.all()}
     services = [(service, held.get(service.pk)) for service in ClearingService.objects.all()]
-    return render(request, "members/member.html", {"member": found, "services": services})
+    pending = pending_for(request.user).filter(subject=found.get_absolute_url())
+    context = {"member": found, "services": services, "pending": pending}
+    return render(request, "members/member.html", context)
+
+
+@page(STAFF, FORM)
+def set_authorities(request: Visit, member_id: int) -> HttpResponse:
+    found = get_object_or_404(Member, pk=member_id)
+
+    def act(**values: Any) -> Done:
+        return proposed(roster.propose_authorities(actor=request.user, member=found, **values))
+
+    return form_page(
+        request,
+        AuthoritiesForm,
+        act,
+        initial={"authorities": found.authorities},
+        title=_("Post authorities of %(member)s") % {"member": found},
+        intro=_("They decide which kinds of auction the institution may enter (Annex 16-2)."),
+        submit=_("Propose"),
+        back=found.get_absolute_url(),
+    )
 
 
 @page(STAFF, FORM)
@@ -61,7 +95,7 @@ def rename_member(request: Visit, member_id: int) -> HttpResponse:
     back = found.get_absolute_url()
 
     def act(**names: str) -> Done:
-        roster.rename_member(actor=request.user, member=found, **names)
+        roster.amend_member(actor=request.user, member=found, **names)
         return Done(back, _("Saved."))
 
     title = _("Change the name")
@@ -121,17 +155,30 @@ def notice_list(request: Visit) -> HttpResponse:
 
 @page(EVERYONE, FORM)
 def token_list(request: Visit) -> HttpResponse:
-    form, secret = TokenForm(request.POST if request.method == "POST" else None), None
-    if form.is_valid():
-        # Shown in this answer only: a redirect would have to keep it somewhere.
-        _token, secret = tokens.issue_token(actor=request.user, **form.cleaned_data)
-        form = TokenForm()
-    context = {"form": form, "secret": secret, "tokens": request.user.tokens.all()}
+    if request.method != "POST":
+        return _token_page(request, TokenForm())
+    # A member's people get theirs from two chief operators.
+    require_role(request.user, REVIEWERS)
+    if not (form := TokenForm(request.POST)).is_valid():
+        return _token_page(request, form)
+    _token, secret = tokens.issue_token(actor=request.user, **form.cleaned_data)
+    return _token_page(request, TokenForm(), secret)
+
+
+@page(MEMBERS, WRITE)
+def collect_token(request: Visit, token_id: int) -> HttpResponse:
+    token = get_object_or_404(request.user.tokens, pk=token_id)
+    return _token_page(request, TokenForm(), tokens.collect_token(actor=request.user, token=token))
+
+
+def _token_page(request: Visit, form: forms.Form, secret: str | None = None) -> HttpResponse:
+    """The secret is in this answer only: a redirect would have to keep it somewhere."""
+    context = {"form": form, "secret": secret, "tokens": tokens.tokens_for(request.user)}
     return render(request, "members/tokens.html", context, status=400 if form.errors else 200)
 
 
 @page(EVERYONE, WRITE)
 def revoke_token(request: Visit, token_id: int) -> HttpResponse:
-    token = get_object_or_404(request.user.tokens, pk=token_id)
+    token = get_object_or_404(tokens.tokens_for(request.user), pk=token_id)
     tokens.revoke_token(actor=request.user, token=token)
     return Done(reverse("tokens"), _("The token is revoked.")).respond(request)

@@ -1,19 +1,23 @@
 """Staff keep the clearing services, their members, and what each has in the default fund."""
 
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from groundwork.phrases import Phrase
-from groundwork.refusals import save_valid
+from groundwork.refusals import Invalid, OutOfOrder, save_valid
 from groundwork.roles import STAFF, require_role
-from members.models import ClearingService, Contribution, Member, User
-from oversight import audit
+from members.models import Authority, ClearingService, Contribution, Member, User
+from oversight import approvals, audit
+from oversight.models import Proposal
 
 SERVICE_ADDED = Phrase("service.added", gettext_noop("Added the clearing service %(service)s."))
 MEMBER_ADDED = Phrase("member.added", gettext_noop("Added the member %(member)s (%(code)s)."))
-MEMBER_RENAMED = Phrase("member.renamed", gettext_noop("Changed member %(code)s: %(changes)s."))
+MEMBER_AMENDED = Phrase("member.renamed", gettext_noop("Changed member %(code)s: %(changes)s."))
 CONTRIBUTION_SET = Phrase(
     "contribution.set",
     gettext_noop(
@@ -22,6 +26,10 @@ CONTRIBUTION_SET = Phrase(
     ),
 )
 SERVICE_LEFT = Phrase("contribution.ended", gettext_noop("Took %(member)s out of %(service)s."))
+SET_AUTHORITIES = Phrase(
+    "member.set_authorities",
+    gettext_noop("Set the post authorities of %(member)s to: %(labels)s."),
+)
 
 
 @transaction.atomic
@@ -41,11 +49,11 @@ def add_member(*, actor: User, code: str, name: str, name_zh: str = "") -> Membe
 
 
 @transaction.atomic
-def rename_member(*, actor: User, member: Member, **names: str) -> Member:
+def amend_member(*, actor: User, member: Member, **values: Any) -> Member:
     require_role(actor, STAFF)
-    member = _locked(member)
-    if changes := audit.amend(member, names):
-        audit.record(MEMBER_RENAMED(code=member.code, changes=changes), actor=actor)
+    member = lock_member(member)
+    if changes := audit.amend(member, values):
+        audit.record(MEMBER_AMENDED(code=member.code, changes=changes), actor=actor)
     return member
 
 
@@ -55,7 +63,7 @@ def set_contribution(
 ) -> Contribution:
     """Cases that are already open keep the copy that they froze."""
     require_role(actor, STAFF)
-    found = _locked(member).contributions.filter(service=service).first()
+    found = lock_member(member).contributions.filter(service=service).first()
     contribution = found or Contribution(member=member, service=service)
     amounts = {"fund": fund, "supplementary": supplementary}
     if audit.amend(contribution, amounts):
@@ -66,10 +74,45 @@ def set_contribution(
 @transaction.atomic
 def end_contribution(*, actor: User, member: Member, service: ClearingService) -> None:
     require_role(actor, STAFF)
-    removed, _by_model = _locked(member).contributions.filter(service=service).delete()
+    removed, _by_model = lock_member(member).contributions.filter(service=service).delete()
     if removed:
         audit.record(SERVICE_LEFT(member=member, service=service), actor=actor)
 
 
-def _locked(member: Member) -> Member:
+def in_order(authorities: Iterable[str]) -> list[str]:
+    return sorted(set(authorities), key=Authority.values.index)
+
+
+@transaction.atomic
+def propose_authorities(
+    *, actor: User, member: Member, authorities: Iterable[str], reason: str
+) -> Proposal:
+    require_role(actor, STAFF)
+    approvals.require_reason(reason, _("Say why the post authorities change."))
+    if (wanted := in_order(authorities)) == in_order(member.authorities):
+        raise Invalid("no_change", _("This would change nothing."), field="authorities")
+    step = SET_AUTHORITIES(
+        member=member,
+        member_id=member.pk,
+        before=member.authorities,
+        after=wanted,
+        labels=[Authority(value).label for value in wanted] or None,
+    )
+    return approvals.propose(step, actor=actor, subject=member.get_absolute_url(), reason=reason)
+
+
+@approvals.carries_out(SET_AUTHORITIES)
+def _set_authorities(proposal: Proposal, approver: User) -> None:
+    step = proposal.sentence
+    member = lock_member(Member(pk=step["member_id"]))
+    if member.authorities != step["before"]:
+        raise OutOfOrder(
+            "changed_meanwhile",
+            _("The post authorities have changed since this was proposed. Propose it afresh."),
+        )
+    audit.amend(member, {"authorities": step["after"]})
+
+
+def lock_member(member: Member) -> Member:
+    """Changes to one institution and its people take turns."""
     return Member.objects.select_for_update(no_key=True).get(pk=member.pk)

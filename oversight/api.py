@@ -3,9 +3,10 @@ from typing import Any
 from rest_framework import serializers
 
 from groundwork.api import Call, Endpoint, operation
-from groundwork.roles import AUDITORS, OVERSEERS, STAFF
+from groundwork.roles import AUDITORS, OVERSEERS
 from groundwork.serializers import ModelSerializer, RowId, Serializer, optional_reason
 from oversight import approvals, selectors
+from oversight.approvals import APPROVERS
 from oversight.models import AuditEntry, Proposal
 
 
@@ -49,7 +50,11 @@ class TrailQuery(Serializer):
 
 class Proposals(Endpoint):
     @operation(
-        "list_proposals", OVERSEERS, query=ProposalQuery, answer=ProposalSerializer, many=True
+        "list_proposals",
+        OVERSEERS | APPROVERS,
+        query=ProposalQuery,
+        answer=ProposalSerializer,
+        many=True,
     )
     def get(self, request: Call, **wanted: str) -> Any:
         """List proposals"""
@@ -57,14 +62,14 @@ class Proposals(Endpoint):
 
 
 class OneProposal(Endpoint):
-    @operation("get_proposal", OVERSEERS, answer=ProposalSerializer)
+    @operation("get_proposal", OVERSEERS | APPROVERS, answer=ProposalSerializer)
     def get(self, request: Call, proposal_id: int) -> Proposal:
         """Read a proposal"""
         return selectors.proposal_for(request.user, proposal_id)
 
 
 class Approval(Endpoint):
-    @operation("approve_proposal", STAFF, answer=ProposalSerializer)
+    @operation("approve_proposal", APPROVERS, answer=ProposalSerializer)
     def post(self, request: Call, proposal_id: int) -> Proposal:
         """Approve a colleague's proposal, which carries it out"""
         proposal = selectors.proposal_for(request.user, proposal_id)
@@ -72,7 +77,7 @@ class Approval(Endpoint):
 
 
 class Rejection(Endpoint):
-    @operation("reject_proposal", STAFF, body=RejectionInput, answer=ProposalSerializer)
+    @operation("reject_proposal", APPROVERS, body=RejectionInput, answer=ProposalSerializer)
     def post(self, request: Call, proposal_id: int, reason: str) -> Proposal:
         """Reject a colleague's proposal with a reason, or withdraw your own"""
         proposal = selectors.proposal_for(request.user, proposal_id)

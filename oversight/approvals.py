@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -12,7 +12,7 @@ from groundwork import clock, live
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
-from groundwork.roles import STAFF, require_role
+from groundwork.roles import STAFF, Role, Roles, require_role
 from oversight import audit
 from oversight.models import Proposal
 
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from members.models import User
 
 State = Proposal.State
+
+CHIEF_OPERATORS = Roles({Role.CHIEF_OPERATOR})
+APPROVERS = STAFF | CHIEF_OPERATORS
 
 PROPOSED = Phrase("proposal.made", gettext_noop("Proposed: %(step)s"))
 PROPOSED_BECAUSE = Phrase(
@@ -62,15 +65,30 @@ def require_reason(reason: str, message: str) -> None:
 
 
 def propose(
-    sentence: Sentence, *, actor: "User", subject: str, case_id: int | None, reason: str = ""
+    sentence: Sentence,
+    *,
+    actor: "User",
+    subject: str,
+    case_id: int | None = None,
+    member_id: int | None = None,
+    reason: str = "",
 ) -> Proposal:
-    """The caller is in a transaction, and holds the case's lock if there is a case."""
-    require_role(actor, STAFF)
+    """The caller is in a transaction, and holds the case's lock if there is a case.
+
+    With `member_id` it is that institution's own affair, for its chief operators alone.
+    """
+    _require_standing(actor, member_id)
     proposal, created = Proposal.objects.get_or_create(
         subject=subject,
         code=sentence.code,
         state=State.PENDING,
-        defaults={"data": sentence.data, "case_id": case_id, "reason": reason, "proposer": actor},
+        defaults={
+            "data": sentence.data,
+            "case_id": case_id,
+            "member_id": member_id,
+            "reason": reason,
+            "proposer": actor,
+        },
     )
     if not created:
         raise OutOfOrder(
@@ -108,16 +126,30 @@ def reject(*, proposal: Proposal, actor: "User", reason: str = "") -> Proposal:
     return proposal
 
 
-def lapse(*, subject: str, actor: "User") -> None:
+def lapse(*, subject: str, actor: "User | None") -> None:
     """Close the proposals that a step just taken has made impossible."""
     for proposal in Proposal.objects.filter(subject=subject, state=State.PENDING):
         _settle(proposal, State.LAPSED, actor)
 
 
+def lock_subject(subject: str, case_id: int | None) -> None:
+    """Take turns with whoever is answering a proposal about this. Take it before any other lock."""
+    if case_id is not None:
+        lock_case(case_id)
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('subject'), hashtext(%s))", [subject])
+
+
+def _require_standing(actor: "User", member_id: int | None) -> None:
+    require_role(actor, STAFF if member_id is None else CHIEF_OPERATORS)
+    if actor.member_id != member_id:
+        raise NotPermitted("other_institution", _("This belongs to another institution."))
+
+
 def _lock_pending(proposal: Proposal, actor: "User") -> Proposal:
-    require_role(actor, STAFF)
-    if proposal.case_id is not None:
-        lock_case(proposal.case_id)
+    _require_standing(actor, proposal.member_id)
+    lock_subject(proposal.subject, proposal.case_id)
     proposal = Proposal.objects.select_for_update().get(pk=proposal.pk)
     if not proposal.is_pending:
         raise OutOfOrder(
@@ -128,13 +160,14 @@ def _lock_pending(proposal: Proposal, actor: "User") -> Proposal:
     return proposal
 
 
-def _settle(proposal: Proposal, state: Proposal.State, actor: "User") -> None:
+def _settle(proposal: Proposal, state: Proposal.State, actor: "User | None") -> None:
     proposal.state, proposal.decider, proposal.decided_at = state, actor, clock.now()
     proposal.save(update_fields=["state", "decider", "decided_at", "answer"])
     entry = SETTLED[state](step=proposal.sentence, answer=proposal.answer, proposal=proposal.pk)
     _publish(proposal, entry, actor)
 
 
-def _publish(proposal: Proposal, entry: Sentence, actor: "User") -> None:
+def _publish(proposal: Proposal, entry: Sentence, actor: "User | None") -> None:
     audit.record(entry, actor=actor, case_id=proposal.case_id)
-    live.tell([live.OVERSEERS], case_id=proposal.case_id)
+    audience = live.member(proposal.member_id) if proposal.member_id else live.OVERSEERS
+    live.tell([audience], case_id=proposal.case_id)

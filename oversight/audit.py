@@ -33,14 +33,19 @@ def record_look(sentence: Sentence, *, actor: "User", case_id: int) -> None:
     record(sentence, actor=actor, case_id=case_id, kind=AuditEntry.Kind.LOOK)
 
 
-def amend(instance: Model, values: Mapping[str, Any]) -> list[Sentence]:
-    """Save new values. Returns the changes in words, for the trail: none if nothing differs."""
+def differences(instance: Model, values: Mapping[str, Any]) -> list[Sentence]:
     changes = []
     for name, after in values.items():
         if (before := getattr(instance, name)) != after:
             label = getattr(instance._meta.get_field(name), "verbose_name", name)
             changes.append(CHANGED(field=name, label=label, before=before, after=after))
+    return changes
+
+
+def amend(instance: Model, values: Mapping[str, Any]) -> list[Sentence]:
+    """Save new values. Returns the changes in words, for the trail: none if nothing differs."""
+    if changes := differences(instance, values):
+        for name, after in values.items():
             setattr(instance, name, after)
-    if changes:
         save_valid(instance)
     return changes

@@ -39,6 +39,9 @@ class Proposal(Worded):
 
     subject = models.CharField(max_length=100, help_text="The path of the page that it is about.")
     case_id = models.BigIntegerField(null=True, db_index=True)
+    member_id = models.BigIntegerField(
+        null=True, db_index=True, help_text="The institution whose own affair it is, if any."
+    )
     reason = models.TextField(blank=True)
     proposer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     proposed_at = models.DateTimeField(db_default=ClockTimestamp())

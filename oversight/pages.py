@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy
 
 from groundwork.forms import ReasonForm
 from groundwork.pages import FORM, WRITE, Done, Visit, form_page, page, paginate
-from groundwork.roles import AUDITORS, OVERSEERS, STAFF
+from groundwork.roles import AUDITORS, OVERSEERS
 from oversight import approvals, selectors
+from oversight.approvals import APPROVERS
 from oversight.models import AuditEntry, Proposal
 
 
@@ -26,28 +27,28 @@ def proposed(proposal: Proposal) -> Done:
     return Done(proposal.subject, _("Proposed. Nothing happens until a colleague approves it."))
 
 
-@page(OVERSEERS)
+@page(OVERSEERS | APPROVERS)
 def proposals(request: Visit) -> HttpResponse:
     settled = selectors.proposals_for(request.user).exclude(state=Proposal.State.PENDING)
     context = {"pending": selectors.pending_for(request.user), "page": paginate(request, settled)}
     return render(request, "oversight/proposals.html", context)
 
 
-@page(OVERSEERS)
+@page(OVERSEERS | APPROVERS)
 def proposal(request: Visit, proposal_id: int) -> HttpResponse:
     found = selectors.proposal_for(request.user, proposal_id)
     context = {"proposal": found, "pending": [found] if found.is_pending else []}
     return render(request, "oversight/proposal.html", context)
 
 
-@page(STAFF, WRITE)
+@page(APPROVERS, WRITE)
 def approve(request: Visit, proposal_id: int) -> HttpResponse:
     found = selectors.proposal_for(request.user, proposal_id)
     approvals.approve(proposal=found, actor=request.user)
     return Done(found.subject, _("Approved and carried out.")).respond(request)
 
 
-@page(STAFF, FORM)
+@page(APPROVERS, FORM)
 def reject(request: Visit, proposal_id: int) -> HttpResponse:
     found = selectors.proposal_for(request.user, proposal_id)
     own = found.proposer_id == request.user.pk

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
-from groundwork.roles import OVERSEERS
+from groundwork.roles import OVERSEERS, Role
 from oversight.models import AuditEntry, Proposal
 
 if TYPE_CHECKING:
@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 def proposals_for(user: "User") -> QuerySet[Proposal]:
     proposals = Proposal.objects.select_related("proposer", "decider")
-    return proposals if user.role in OVERSEERS else proposals.none()
+    if user.role in OVERSEERS or user.role == Role.CHIEF_OPERATOR:
+        return proposals.filter(member_id=user.member_id)
+    return proposals.none()
 
 
 def proposal_for(user: "User", proposal_id: int) -> Proposal:

@@ -1,0 +1,63 @@
+"""A kind of form is a declaration: its sections, who files it, and what its approval does."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+
+from groundwork.phrases import Sentence
+from groundwork.roles import Roles
+from members.models import User
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+    from members.paperwork.models import Paper
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    """With `rows` it repeats, and its values are a list under that name."""
+
+    title: "StrOrPromise"
+    form: type[forms.Form]
+    rows: str = ""
+    least: int = 1
+    most: int = 1
+    help: "StrOrPromise" = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    code: str
+    annex: str
+    title: "StrOrPromise"
+    intro: "StrOrPromise"
+    sections: Sequence[Section]
+    # Printed above the seal.
+    undertakings: Sequence["StrOrPromise"] = ()
+    # What the filer reads once it is approved.
+    afterwards: "StrOrPromise" = ""
+    # Who files it for their own institution.
+    filers: Roles = frozenset()
+    # The field with the address that gets the secret link. With it, anyone may file the form.
+    reply_to: str = ""
+    initial: Callable[[User], Values] = lambda user: {}
+    # Refuses values that contradict each other. Strangers read its refusals, so it reads no table.
+    check: Callable[[Values], None] = lambda values: None
+    # Says what approval would do as things stand, or refuses. It takes the locks that this needs.
+    examine: Callable[["Paper", Values], Sentence]
+    # Runs straight after `examine`, in the same transaction.
+    carry_out: Callable[["Paper", Values, User], None]
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def declare(kind: Kind) -> Kind:
+    if KINDS.setdefault(kind.code, kind) is not kind:
+        raise ValueError(f"Two kinds of form have the code {kind.code}.")
+    return kind

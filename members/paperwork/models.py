@@ -1,0 +1,86 @@
+import hashlib
+import json
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.core.signing import Signer
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from groundwork.clock import ClockTimestamp
+from members.models import Member
+from members.paperwork.kinds import KINDS, Kind
+
+LINK_SIGNER = Signer(salt="members.paperwork.link", sep=".")
+
+
+class Paper(models.Model):
+    """One filled-in form, from its first draft to its approval."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Waiting for the sealed scan")
+        SUBMITTED = "submitted", _("Waiting for review")
+        REVIEWED = "reviewed", _("Waiting for approval")
+        RETURNED = "returned", _("Sent back")
+        APPROVED = "approved", _("Approved")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    kind_code = models.CharField(max_length=40)
+    # None if it was filed without signing in, whatever institution it names.
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="papers")
+    case_id = models.BigIntegerField(null=True)
+    values = models.JSONField(encoder=DjangoJSONEncoder)
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT, db_index=True)
+    scan = models.OneToOneField("SealedScan", models.PROTECT, null=True, related_name="+")
+    reason = models.TextField(blank=True, help_text="Why it was last sent back.")
+    filed_at = models.DateTimeField(db_default=ClockTimestamp())
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"F{self.pk:05}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("paper", args=[self.pk])
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kind_code]
+
+    @property
+    def key(self) -> str:
+        """Signed, not stored: a copy of the database opens no form."""
+        return LINK_SIGNER.sign(str(self.pk))
+
+    @property
+    def secret_url(self) -> str:
+        """The key is in the query, because Django logs the path of each request it refuses."""
+        return f"{reverse('followed-paper')}?key={self.key}"
+
+    @property
+    def check_code(self) -> str:
+        """Printed on the sheet, so that a scan of an earlier wording is told at a glance."""
+        text = json.dumps([self.pk, self.values], cls=DjangoJSONEncoder, sort_keys=True)
+        digest = hashlib.sha256(text.encode()).hexdigest().upper()
+        return "-".join(digest[start : start + 4] for start in range(0, 16, 4))
+
+    @property
+    def is_with_filer(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.RETURNED)
+
+    @property
+    def is_with_staff(self) -> bool:
+        return self.state in (self.State.SUBMITTED, self.State.REVIEWED)
+
+
+class SealedScan(models.Model):
+    """A scan, with the values that the form had when it was sent. Append-only."""
+
+    paper = models.ForeignKey(Paper, models.PROTECT, related_name="scans")
+    values = models.JSONField()
+    content = models.BinaryField()
+    uploaded_at = models.DateTimeField(db_default=ClockTimestamp())
+
+    def __str__(self) -> str:
+        return f"{self.paper}-{self.pk}"

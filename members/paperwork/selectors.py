@@ -1,0 +1,48 @@
+from django.core.signing import BadSignature
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from members.models import User
+from members.paperwork.kinds import KINDS, Kind
+from members.paperwork.models import LINK_SIGNER, Paper
+
+
+def kinds_for(user: User | None) -> list[Kind]:
+    return [
+        kind for kind in KINDS.values() if (user.role in kind.filers if user else kind.reply_to)
+    ]
+
+
+def kind_for(user: User | None, code: str) -> Kind:
+    for kind in kinds_for(user):
+        if kind.code == code:
+            return kind
+    raise Http404
+
+
+def papers_for(user: User) -> QuerySet[Paper]:
+    """Staff see a form from its first scan on: before that, anyone may have typed anything."""
+    papers = Paper.objects.select_related("member")
+    if user.oversees:
+        return papers.filter(scans__isnull=False).distinct()
+    if user.member_id is None:
+        return papers.none()
+    return papers.filter(member=user.member_id, kind_code__in=[k.code for k in kinds_for(user)])
+
+
+def paper_for(user: User, paper_id: int) -> Paper:
+    return get_object_or_404(papers_for(user), pk=paper_id)
+
+
+def paper_behind(key: str) -> Paper:
+    try:
+        return get_object_or_404(Paper, pk=LINK_SIGNER.unsign(key), member=None)
+    except BadSignature:
+        raise Http404 from None
+
+
+def scan_of(paper: Paper) -> bytes:
+    if paper.scan is None:
+        raise Http404
+    return bytes(paper.scan.content)
