@@ -88,10 +88,10 @@ def read(kind: Kind, values: Mapping[str, Any]) -> Values:
     """Values from a page, from JSON or from storage, checked and in their own types."""
     flat = flatten(kind, values)
     blank = Blank(kind, data={name: _as_typed(value) for name, value in flat.items()})
-    faults = {}
+    faults: dict[str, list[str]] = {}
     for name, value in flat.items():
         if name not in blank.fields:
-            faults[ascii(name)[1:-1][:60]] = [_("There is no such field.")]
+            faults["values"] = [f"{name!a:.60}: " + _("There is no such field.")]
         elif not _fits(blank.fields[name], value):
             faults[name] = [_("This is the wrong type of value for this field.")]
     if faults or not blank.is_valid():

@@ -12,14 +12,14 @@ def me(secret):
 
 
 def test_a_token_is_shown_once_never_stored_and_works_until_revoked(scenario):
-    pages = scenario.pages(scenario.traders["A"])
+    pages = scenario.pages(scenario.staff)
     issued = pages.post("/tokens/", {"label": "Desk"})
     secret = issued.context["secret"]
     assert secret in issued.text
     assert "no-store" in issued["Cache-Control"]
     assert secret not in pages.get("/tokens/").text
     assert secret not in str([*ApiToken.objects.values(), *AuditEntry.objects.values()])
-    assert me(secret).json()["username"] == "traderA"
+    assert me(secret).json()["username"] == "staff1"
     pages.post(f"/tokens/{ApiToken.objects.get().pk}/revoke/")
     assert me(secret).status_code == 401
 

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from members.tokens import issue_token
+from members.tokens import grant_token
 from tests.access.table import ANYONE, MEMBERS, OVERSEERS, SIGNED_IN, STAFF, TRADER, form, get, send
 from tests.scenario import PASSWORD
 
@@ -9,6 +9,8 @@ MEMBER = "/members/<member_id>/"
 HELD = MEMBER + "contributions/<service_id>/"
 NAMES = {"name": "New", "name_zh": "新"}
 SERVICE = {"code": "NEW", "product": "irs", **NAMES}
+# Not a list, which the tests of bad input would empty: to hold none is allowed.
+AUTHORITIES = {"authorities": ("bonds",), "reason": "Asked for"}
 AMOUNTS = {"fund": Decimal(5), "supplementary": Decimal(5)}
 SIGN_IN = {"username": "traderA", "password": PASSWORD}
 
@@ -16,9 +18,18 @@ ROUTES = [
     get(ANYONE, "/sign-in/", timeless=True),
     send("POST", ANYONE, "/sign-in/", data=SIGN_IN, status=302, timeless=True),
     send("POST", ANYONE, "/sign-out/", timeless=True),
-    get(SIGNED_IN, API + "/me/", "/tokens/", timeless=True),
-    send("POST", SIGNED_IN, "/tokens/", data={"label": "Desk"}, timeless=True),
+    get(SIGNED_IN, API + "/me/", "/tokens/", API + "/tokens/", timeless=True),
+    send("POST", SIGNED_IN - MEMBERS, "/tokens/", data={"label": "Desk"}, timeless=True),
     send("POST", TRADER, "/tokens/<token_id>/revoke/", timeless=True),
+    send("DELETE", TRADER, API + "/tokens/<token_id>/", timeless=True),
+    send(
+        "POST",
+        TRADER,
+        "/tokens/<token_id>/collect/",
+        API + "/tokens/<token_id>/secret/",
+        timeless=True,
+    ),
+    form(STAFF, MEMBER + "authorities/", API + MEMBER + "authorities/", AUTHORITIES, timeless=True),
     get(MEMBERS, "/notices/", API + "/notices/"),
     get(OVERSEERS, API + "/services/", timeless=True),
     get(OVERSEERS, "/members/", API + "/members/", shows=("bidder", "winner"), timeless=True),
@@ -36,5 +47,5 @@ def set_up(world):
     world.arguments |= {
         "member_id": trader.member_id,
         "service_id": world.scenario.service.pk,
-        "token_id": issue_token(actor=trader, label="Old desk")[0].pk,
+        "token_id": grant_token(owner=trader, label="Old desk").pk,
     }
