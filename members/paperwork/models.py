@@ -1,5 +1,6 @@
 import hashlib
 import json
+from functools import partial
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.core.signing import Signer
@@ -11,7 +12,7 @@ from groundwork.clock import ClockTimestamp
 from members.models import Member
 from members.paperwork.kinds import KINDS, Kind
 
-LINK_SIGNER = Signer(salt="members.paperwork.link", sep=".")
+link_signer = partial(Signer, salt="members.paperwork.link", sep=".")
 
 
 class Paper(models.Model):
@@ -51,7 +52,7 @@ class Paper(models.Model):
     @property
     def key(self) -> str:
         """Signed, not stored: a copy of the database opens no form."""
-        return LINK_SIGNER.sign(str(self.pk))
+        return link_signer().sign(str(self.pk))
 
     @property
     def secret_url(self) -> str:

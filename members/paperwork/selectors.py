@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 
 from members.models import User
 from members.paperwork.kinds import KINDS, Kind
-from members.paperwork.models import LINK_SIGNER, Paper
+from members.paperwork.models import Paper, link_signer
 
 
 def kinds_for(user: User | None) -> list[Kind]:
@@ -37,7 +37,7 @@ def paper_for(user: User, paper_id: int) -> Paper:
 
 def paper_behind(key: str) -> Paper:
     try:
-        return get_object_or_404(Paper, pk=LINK_SIGNER.unsign(key), member=None)
+        return get_object_or_404(Paper, pk=link_signer().unsign(key), member=None)
     except BadSignature:
         raise Http404 from None
 

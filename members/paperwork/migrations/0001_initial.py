@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("members", "0003_member_contact_email_member_contact_name_and_more"),
+        ("members", "0003_contacts_and_granted_tokens"),
     ]
 
     operations = [

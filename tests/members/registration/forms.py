@@ -8,7 +8,7 @@ from members.registration.changes import CHANGE_FORM
 SCAN = b"%PDF-1.7 sealed"
 
 
-def operator(username, **more):
+def operator(username, /, **more):
     details = {"name": f"Desk {username}", "email": f"{username}@example.invalid"}
     return {"username": username, "certificate": f"041@{username}", **details, **more}
 
@@ -32,7 +32,7 @@ def change(*rows, **more):
     return {**names, "operators": list(rows), **more}
 
 
-def row(change, username, **more):
+def row(change, username, /, **more):
     return {"change": change, "username": username, **more}
 
 
