@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -39,7 +40,9 @@ Step = tuple[Sentence, Callable[..., object]]
 
 def template(extension: str) -> bytes:
     """The roster as it stands, so that an update starts from the present figures."""
-    rows: list[list[Value]] = [[Heading(column.heading(get_language())) for column in COLUMNS]]
+    rows: list[list[Value]] = [
+        [Heading(column.heading(get_language() or "")) for column in COLUMNS]
+    ]
     for member in Member.objects.prefetch_related("contributions__service"):
         names: list[Value] = [member.code, member.name, member.name_zh]
         held = member.contributions.all()
@@ -119,7 +122,7 @@ def _steps(rows: list[dict[str, str]]) -> Iterator[Step]:
         code = row["code"].lower()
         member = members.get(code)
         who = {"code": member.code if member else row["code"], "name": row["name"]}
-        names = {key: row[key] for key in ("name", "name_zh") if row.get(key)}
+        names: dict[str, Any] = {key: row[key] for key in ("name", "name_zh") if row.get(key)}
         if code not in seen:
             seen.add(code)
             if member is None:

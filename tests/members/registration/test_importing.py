@@ -21,7 +21,7 @@ def test_a_file_changes_what_its_preview_says_and_only_once(scenario):
         "a,Bank A,irs,0.02,0.01\nB,Bank B Ltd,IRS,0.01,0.01\n007,新银行,IRS,1.5,0\nE,Bank E,,,\n"
     )
     previewed = importing.preview(actor=scenario.staff, file=text.encode("gb18030"))
-    assert list(map(str, previewed.changes)) == [
+    assert [" ".join(str(change).split()) for change in previewed.changes] == [
         "Bank A (A) in Swaps: Default fund contribution from 100.00 CNY to 200.00 CNY.",
         "Rename B: Name from Bank B to Bank B Ltd.",
         "Add the member 新银行 (007).",

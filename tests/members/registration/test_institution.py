@@ -120,8 +120,8 @@ def test_a_chief_operator_reaches_each_of_their_routes_and_bad_input_is_refused(
     for route in routes:
         if not got_in(route, answer := visitor.visit("chief", route)):
             faults.append(f"{route} gives {answer.status_code}")
-        valid = visitor.data(route) if route.method != "GET" else {}
-        for name, wrong in spoiled(route, valid):
+        valid = visitor.data(route)
+        for name, wrong in spoiled(route, valid) if route.method != "GET" else ():
             # An empty limit lifts it, and a scan is known by its first bytes.
             if (name, wrong) not in (("trader_limit", None), ("file", b"%PDF-1.7")):
                 answer = visitor.visit("chief", route, body=encode(route, valid | {name: wrong}))
