@@ -14,13 +14,14 @@ from portfolios import services
 from portfolios.disclosure import disclosure_file
 from portfolios.models import Portfolio, Position, Valuation
 from portfolios.pools import Pools
-from portfolios.selectors import portfolio_for
+from portfolios.selectors import collateral_of, portfolio_for
+from portfolios.template_files import template_file
 
 
 class ValuationSerializer(ModelSerializer):
     class Meta:
         model = Valuation
-        fields = ("as_of", "value", "risk", "dv01", "curves")
+        fields = ("as_of", "value", "risk", "dv01", "curves", "summary")
 
 
 class PortfolioSerializer(ModelSerializer):
@@ -30,7 +31,8 @@ class PortfolioSerializer(ModelSerializer):
         model = Portfolio
         fields = (
             *("id", "case", "name", "account", "product", "status", "position_count"),
-            *("settled_value", "costs", "valuation"),
+            *("settled_value", "costs", "valuation", "parent", "quote", "lowest_wins"),
+            *("volume", "discount_rate", "repo_amount", "repo_days"),
         )
 
 
@@ -47,23 +49,34 @@ class PositionSerializer(ModelSerializer):
 
 
 class LoadedSerializer(Serializer):
-    portfolio = PortfolioSerializer()
+    portfolio = PortfolioSerializer(help_text="The first of `portfolios`.")
+    portfolios = PortfolioSerializer(many=True, help_text="Collateral makes one for each bond.")
     warnings = serializers.ListField(child=serializers.CharField())
 
 
-class ValuationInput(Serializer):
-    file = Table(required=False)
+class FileInput(Serializer):
+    file = Table()
+
+
+class TypedFigures(Serializer):
     as_of = Day(required=False)
     value = Money(required=False)
     risk = Money(required=False)
 
 
-class PortfolioInput(ValuationInput):
+class ValuationInput(TypedFigures):
+    file = Table(required=False)
+
+
+class PortfolioDetails(TypedFigures):
     name = serializers.CharField()
     account = serializers.ChoiceField(Account.choices)
-    file = Table()
     settled_value = Money(required=False, help_text="The mark-to-market value, if left out.")
     costs = Money(required=False)
+
+
+class PortfolioInput(PortfolioDetails, FileInput):
+    pass
 
 
 class AmountsInput(ModelSerializer):
@@ -84,9 +97,28 @@ class Portfolios(Endpoint):
 
     @operation("load_portfolio", STAFF, body=PortfolioInput, answer=LoadedSerializer, status=201)
     def post(self, request: Call, case_id: int, **values: Any) -> services.Loaded:
-        """Load a portfolio from a file in the columns of Annex 13-1"""
+        """Load a portfolio from a file, in one step and with no preview"""
         case = case_for(request.user, case_id)
         return services.load_portfolio(actor=request.user, case=case, **values)
+
+
+class Collateral(Endpoint):
+    @operation("list_collateral", REVIEWERS, answer=PortfolioSerializer, many=True)
+    def get(self, request: Call, case_id: int) -> Any:
+        """List a case's bond collateral, which is in no pool"""
+        case = case_for(request.user, case_id)
+        require_undertaking(request.user, case.pk)
+        return collateral_of(case)
+
+
+class Template(Endpoint):
+    @operation("download_upload_template", STAFF, file=True)
+    def get(self, request: Call, kind: str, extension: str) -> HttpResponse:
+        """Download the template of an upload
+
+        `kind` is a product, or `valuation`, `irs-hedges`, `fx-hedges` or `trader-ids`.
+        """
+        return template_file(kind, extension)
 
 
 class OnePortfolio(Endpoint):
@@ -124,6 +156,11 @@ class File(Endpoint):
 
 class Valuations(Endpoint):
     parser_classes = [ExactJSONParser, MultiPartParser]
+
+    @operation("list_valuations", REVIEWERS, answer=ValuationSerializer, many=True)
+    def get(self, request: Call, portfolio_id: int) -> Any:
+        """List a portfolio's valuations, the latest first"""
+        return portfolio_for(request.user, portfolio_id).valuations.all()
 
     @operation("revalue_portfolio", STAFF, body=ValuationInput, answer=LoadedSerializer, status=201)
     def post(self, request: Call, portfolio_id: int, **values: Any) -> services.Loaded:

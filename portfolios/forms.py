@@ -1,8 +1,10 @@
 from typing import Any
 
+from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from groundwork.forms import TableField, model_form
+from members.models import Product
 from portfolios.models import Portfolio, Valuation
 
 AmountsForm = model_form(Portfolio, ["settled_value", "costs"])
@@ -23,20 +25,32 @@ class ValuationForm(model_form(Valuation, FIGURES)):  # type: ignore[misc]
             self.fields[name].required = False
 
 
-class PortfolioForm(ValuationForm, model_form(Portfolio, ["name", "account"]), AmountsForm):  # type: ignore[misc,valid-type]
+class FileForm(forms.Form):
     file = TableField(
         label=_("Portfolio file"),
-        help_text=_(
-            "CSV or Excel, in the columns of Annex 13-1. "
-            "If it also gives the value, risk and date, leave those fields empty."
-        ),
+        help_text=_("CSV or Excel, with English or Chinese headings. They tell the product."),
     )
-    field_order = ["name", "account", "file", *FIGURES]
 
-    def __init__(self, **kwargs: Any) -> None:
+
+class DetailsForm(model_form(Portfolio, ["name", "account"]), ValuationForm, AmountsForm):  # type: ignore[misc,valid-type]
+    """What a checked file leaves to be said."""
+
+    file = None
+    field_order = ["name", "account", *FIGURES]
+
+    def __init__(self, preview: dict[str, Any], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.fields["costs"].required = self.fields["settled_value"].required = False
+        self.fields["value"].required = self.fields["risk"].required = True
         self.fields["settled_value"].help_text = _(
             "The value at the last mark-to-market that the defaulter settled. "
             "If you leave it empty, the mark-to-market value is taken."
         )
+        unasked = {name for name in FIGURES if preview.get(name)}
+        if preview.get("product") == Product.COLLATERAL:
+            unasked |= {"risk", "settled_value", "costs"}
+            self.fields["name"].help_text = _(
+                "Bidders see this name. If there are several bonds, each one's code is added to it."
+            )
+        for name in unasked:
+            del self.fields[name]

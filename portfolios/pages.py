@@ -2,60 +2,46 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models import prefetch_related_objects
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from cases.selectors import case_for
 from groundwork.pages import FORM, Done, Visit, form_page, page
 from groundwork.roles import REVIEWERS, STAFF
 from portfolios import services
-from portfolios.disclosure import disclosure_context, disclosure_file, portfolio_download
-from portfolios.files import sample_portfolio
-from portfolios.forms import AmountsForm, PortfolioForm, ValuationForm
+from portfolios.disclosure import disclosure_context, disclosure_file
+from portfolios.forms import AmountsForm, ValuationForm
 from portfolios.pools import Pools
 from portfolios.selectors import portfolio_for
-from tables import limits
+from portfolios.template_files import template_file
 
 
-def _loaded(request: Visit, loaded: services.Loaded) -> Done:
+def after_loading(request: Visit, loaded: services.Loaded) -> Done:
     for warning in loaded.warnings:
         messages.warning(request, warning)
-    return Done(loaded.portfolio.get_absolute_url(), _("Loaded. Check it against your source."))
-
-
-@page(STAFF, FORM)
-def load(request: Visit, case_id: int) -> HttpResponse:
-    case = case_for(request.user, case_id)
-
-    def act(**values: Any) -> Done:
-        return _loaded(request, services.load_portfolio(actor=request.user, case=case, **values))
-
-    return form_page(
-        request,
-        PortfolioForm,
-        act,
-        template="portfolios/load.html",
-        title=_("Load a portfolio"),
-        submit=_("Load"),
-        case=case,
-        back=case.get_absolute_url(),
-        megabytes=limits.MAX_BYTES // limits.MEGABYTE,
-        rows=f"{limits.MAX_ROWS:,}",
-    )
+    shown = loaded.portfolio if len(loaded.portfolios) == 1 else loaded.portfolio.case
+    return Done(shown.get_absolute_url(), _("Loaded. Check it against your source."))
 
 
 @page(STAFF)
-def template(request: Visit, extension: str) -> HttpResponse:
-    return portfolio_download(sample_portfolio(), "portfolio-template", extension)
+def template(request: Visit, kind: str, extension: str) -> HttpResponse:
+    return template_file(kind, extension)
 
 
 @page(REVIEWERS)
 def portfolio(request: Visit, portfolio_id: int) -> HttpResponse:
     found = portfolio_for(request.user, portfolio_id)
-    context = {"portfolio": found, "case": found.case, "pool": Pools(found.case).pool(found)}
-    context |= disclosure_context(request, found.valuation)
+    prefetch_related_objects([found], "valuations")
+    context = {
+        "portfolio": found,
+        "case": found.case,
+        "pool": Pools(found.case).pool(found),
+        "parts": found.parts.all(),
+        "plans": found.plans.select_related("proposer"),
+        **disclosure_context(request, found.valuation),
+    }
     return render(request, "portfolios/portfolio.html", context)
 
 
@@ -69,12 +55,14 @@ def revalue(request: Visit, portfolio_id: int) -> HttpResponse:
     found = portfolio_for(request.user, portfolio_id)
 
     def act(**values: Any) -> Done:
-        return _loaded(request, services.revalue(actor=request.user, portfolio=found, **values))
+        loaded = services.revalue(actor=request.user, portfolio=found, **values)
+        return after_loading(request, loaded)
 
     return form_page(
         request,
         ValuationForm,
         act,
+        template="portfolios/revalue.html",
         title=_("New valuation of %(portfolio)s") % {"portfolio": found},
         intro=_(
             "Give a file, or type the figures. They replace the whole of the last valuation, "

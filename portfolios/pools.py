@@ -49,16 +49,22 @@ class Pools:
             fund=Sum("fund", default=ZERO), supplementary=Sum("supplementary", default=ZERO)
         )
 
+    @property
+    def follow_the_market(self) -> bool:
+        """Art. 36(iii) and 51(iv) adjust the resources. Art. 63(ii), for bonds, does not."""
+        return self.case.service.product != Product.BOND
+
     @cached_property
     def resources(self) -> Decimal:
         case = self.case
         held = (case.house_margin, case.client_margin, case.default_fund, case.first_tranche)
-        moves = (
-            portfolio.valuation.value - portfolio.settled_value for portfolio in self.portfolios
-        )
+        moved = self.portfolios if self.follow_the_market else []
+        moves = (portfolio.valuation.value - portfolio.settled_value for portfolio in moved)
         return adjusted_resources((*held, *self.contributions.values()), moves)
 
     def share(self, portfolio: Portfolio) -> Decimal:
+        if portfolio.name not in self.risks:
+            return ZERO
         return self.risks[portfolio.name] / sum(self.risks.values())
 
     def pool(self, portfolio: Portfolio) -> Decimal:
@@ -79,4 +85,6 @@ class Pools:
         ]
 
     def _part(self, amount: Decimal, portfolio: Portfolio) -> Decimal:
+        if portfolio.name not in self.risks:
+            return ZERO
         return incentive_pools(amount, self.risks)[portfolio.name]

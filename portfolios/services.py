@@ -1,26 +1,31 @@
 """Loading portfolios and their valuations."""
 
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
+from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from cases.models import ZERO, Account, Case
+from cases.models import ZERO, Case
 from cases.services import record_figures, take_case
-from groundwork import clock
 from groundwork.phrases import Phrase
-from groundwork.refusals import Invalid, OutOfOrder, reading, save_valid
+from groundwork.refusals import OutOfOrder, reading
 from groundwork.roles import STAFF, require_role
-from members.models import User
+from members.models import Product, User
 from oversight import audit
-from portfolios.files import ValuationFile, read_portfolio, read_valuation
-from portfolios.models import Portfolio, Position, Valuation
-from portfolios.signals import revalued
+from portfolios import collateral
+from portfolios.files import PortfolioFile, ValuationFile, read_valuation
+from portfolios.models import Portfolio
+from portfolios.storing import (
+    add_portfolio,
+    add_valuation,
+    agreed_valuation,
+    read_for_case,
+    require_account,
+)
 from tables.problems import Problem
 
 LOADED = Phrase(
@@ -43,60 +48,72 @@ REMOVED = Phrase("portfolio.removed", gettext_noop("Removed portfolio %(portfoli
 
 @dataclass(frozen=True)
 class Loaded:
-    portfolio: Portfolio
+    """A file of collateral makes one portfolio of each bond. Any other makes one."""
+
+    portfolios: list[Portfolio]
     problems: list[Problem]
+
+    @property
+    def portfolio(self) -> Portfolio:
+        return self.portfolios[0]
 
     @property
     def warnings(self) -> list[str]:
         return [problem.render(_) for problem in self.problems]
 
 
-def load_portfolio(
+def load_portfolio(*, actor: User, case: Case, file: bytes, **details: Any) -> Loaded:
+    """Read and store in one step, with no preview. `details` are those of `store_portfolio`."""
+    require_role(actor, STAFF)
+    with reading("file"):
+        content = read_for_case(case, file)
+    return store_portfolio(actor=actor, case=case, content=content, **details)
+
+
+@transaction.atomic
+def store_portfolio(
     *,
     actor: User,
     case: Case,
+    content: PortfolioFile,
     name: str,
     account: str,
-    file: bytes,
     settled_value: Decimal | None = None,
     costs: Decimal | None = None,
     **typed: Any,
 ) -> Loaded:
     """`typed` is `as_of`, `value` and `risk`, for a file that has only the contracts."""
-    require_role(actor, STAFF)
-    with reading("file"):
-        content = read_portfolio(file)
-    if content.account and content.account != account:
-        message = _("The file says that these positions belong to this account: %(account)s.")
-        label = Account(content.account).label
-        raise Invalid("mixed_accounts", message % {"account": label}, field="account")
-    valuation = _valuation(content.valuation, **typed)
-    with transaction.atomic():
-        case = take_case(case, actor)
+    case = take_case(case, actor)
+    require_account(content.account, account, field="account")
+    if content.product == Product.COLLATERAL:
+        pieces = collateral.bonds_of(content, name, typed, amounts=(settled_value, costs))
+    else:
+        pieces = [(name, content.positions, agreed_valuation(content.valuation, **typed))]
+    portfolios = []
+    for own_name, positions, valuation in pieces:
         portfolio = Portfolio(
             case=case,
-            name=name,
+            name=own_name,
             account=account,
             product=content.product,
-            position_count=len(content.positions),
             settled_value=valuation.value if settled_value is None else settled_value,
             costs=costs or ZERO,
         )
-        save_valid(portfolio)
-        valuation.portfolio = portfolio
-        save_valid(valuation)
-        rows = (Position(portfolio=portfolio, terms=terms) for terms in content.positions)
-        Position.objects.bulk_create(rows, batch_size=2000)
-        change = LOADED(
-            portfolio=portfolio,
-            positions=portfolio.position_count,
-            value=valuation.value,
-            risk=valuation.risk,
-            settled_value=portfolio.settled_value,
-            costs=portfolio.costs,
-        )
+        add_portfolio(portfolio, valuation, positions)
+        portfolios.append(portfolio)
+        if portfolio.is_collateral:
+            change = collateral.LOADED(portfolio=portfolio, value=valuation.value)
+        else:
+            change = LOADED(
+                portfolio=portfolio,
+                positions=portfolio.position_count,
+                value=valuation.value,
+                risk=valuation.risk,
+                settled_value=portfolio.settled_value,
+                costs=portfolio.costs,
+            )
         record_figures(case, change, actor)
-    return Loaded(portfolio, content.warnings)
+    return Loaded(portfolios, content.warnings)
 
 
 def revalue(
@@ -105,28 +122,30 @@ def revalue(
     require_role(actor, STAFF)
     with reading("file"):
         content = read_valuation(file) if file else ValuationFile()
-    valuation = _valuation(content, **typed)
+    if portfolio.is_collateral:
+        valuation = collateral.valuation_of(content, typed)
+    else:
+        valuation = agreed_valuation(content, **typed)
     with transaction.atomic():
-        portfolio = _take(portfolio, actor)
+        portfolio = take_portfolio(portfolio, actor)
         if portfolio.status == Portfolio.Status.SOLD:
             raise OutOfOrder("portfolio_sold", _("This portfolio is sold, and is valued no more."))
-        if valuation.as_of < portfolio.valuation.as_of:
-            message = _("The portfolio already has a later valuation, of %(day)s.")
-            raise Invalid("stale", message % {"day": portfolio.valuation.as_of}, field="as_of")
-        valuation.portfolio = portfolio
-        save_valid(valuation)
-        portfolio.valuation = valuation
-        revalued.send(Portfolio, valuation=valuation)
+        if not portfolio.is_held:
+            message = _("This portfolio is valued no more: %(status)s.")
+            raise OutOfOrder("portfolio_gone", message % {"status": portfolio.get_status_display()})
+        add_valuation(portfolio, valuation)
         change = REVALUED(
             portfolio=portfolio, as_of=valuation.as_of, value=valuation.value, risk=valuation.risk
         )
         record_figures(portfolio.case, change, actor)
-    return Loaded(portfolio, content.warnings)
+    return Loaded([portfolio], content.warnings)
 
 
 @transaction.atomic
 def amend_portfolio(*, actor: User, portfolio: Portfolio, **amounts: Decimal) -> Portfolio:
-    portfolio = _take(portfolio, actor)
+    portfolio = take_portfolio(portfolio, actor)
+    if portfolio.status == Portfolio.Status.SPLIT:
+        raise OutOfOrder("portfolio_split", _("This portfolio is split. Change its parts instead."))
     if changes := audit.amend(portfolio, amounts):
         record_figures(portfolio.case, AMENDED(portfolio=portfolio, changes=changes), actor)
     return portfolio
@@ -134,44 +153,30 @@ def amend_portfolio(*, actor: User, portfolio: Portfolio, **amounts: Decimal) ->
 
 @transaction.atomic
 def remove_portfolio(*, actor: User, portfolio: Portfolio) -> None:
-    portfolio = _take(portfolio, actor)
+    portfolio = take_portfolio(portfolio, actor)
+    if portfolio.parent_id or portfolio.status == Portfolio.Status.SPLIT:
+        raise OutOfOrder(
+            "portfolio_split", _("A split was approved, so the whole and its parts have to stay.")
+        )
     if portfolio.status != Portfolio.Status.NEW:
         raise OutOfOrder(
             "portfolio_offered", _("This portfolio has been put in a round, so it has to stay.")
         )
-    portfolio.delete()
+    try:
+        portfolio.delete()
+    except ProtectedError as error:
+        message = _("Other records of the case rest on this portfolio, so it has to stay.")
+        raise OutOfOrder("portfolio_in_use", message) from error
     record_figures(portfolio.case, REMOVED(portfolio=portfolio), actor)
 
 
-def _take(portfolio: Portfolio, actor: User) -> Portfolio:
-    case = take_case(portfolio.case, actor)
-    if not (fresh := case.portfolios.filter(pk=portfolio.pk).first()):
+def take_portfolio(portfolio: Portfolio, actor: User) -> Portfolio:
+    """Begin a staff member's change to a portfolio."""
+    take_case(portfolio.case, actor)
+    return read_afresh(portfolio)
+
+
+def read_afresh(portfolio: Portfolio) -> Portfolio:
+    if not (fresh := Portfolio.objects.select_related("case").filter(pk=portfolio.pk).first()):
         raise OutOfOrder("portfolio_removed", _("This portfolio has been removed."))
     return fresh
-
-
-def _valuation(
-    stated: ValuationFile,
-    *,
-    as_of: date | None = None,
-    value: Decimal | None = None,
-    risk: Decimal | None = None,
-) -> Valuation:
-    """A figure may be typed or in the file. If it is both, the two have to agree."""
-    today = timezone.localdate(clock.now())
-    figures: dict[str, Any] = {}
-    errors: dict[str, list[str]] = {}
-    for name, typed in {"as_of": as_of, "value": value, "risk": risk}.items():
-        filed = getattr(stated, name)
-        figures[name] = filed if typed is None else typed
-        if filed is not None and figures[name] != filed:
-            message = _("The file says %(figure)s. Leave this empty, or correct the file.")
-            errors[name] = [message % {"figure": filed}]
-        elif figures[name] is None and name != "as_of":
-            errors[name] = [_("No file gives this figure, so type it here.")]
-    figures["as_of"] = figures["as_of"] or today
-    if figures["as_of"] > today:
-        errors["as_of"] = [_("This date lies in the future.")]
-    if errors:
-        raise Invalid.of_fields("bad_valuation", errors)
-    return Valuation(**figures, dv01=stated.dv01, curves=stated.curves)

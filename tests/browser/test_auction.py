@@ -133,6 +133,8 @@ def load_portfolio(officer):
     content = swap_file(seed=1, swaps=6, value=Decimal(-96_000_000), risk=Decimal(6_000_000))
     file = {"name": "house.csv", "mimeType": "text/csv", "buffer": content}
     field(officer, "Portfolio file").set_input_files(file)
+    press(officer, "Check the file")
+    sees(officer, "6 positions")
     field(officer, "Account").select_option(label="House")
     amounts = {"Last settled value": "(71,000,000)", "Hedging and other costs": "500,000"}
     fill(officer, {"Name": "House-1", **amounts})

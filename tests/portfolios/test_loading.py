@@ -14,8 +14,12 @@ def with_accounts(*accounts):
 
 def load(s, door, content=SWAPS, **changes):
     data = {"name": "New", "account": "house", "value": "-90", "risk": "20", **changes}
-    url = f"/cases/{s.case.pk}/portfolios/"
-    return submit(s, door, s.staff, url + "new/", url, {**data, "file": BytesIO(content)})
+    url, file = f"/cases/{s.case.pk}/portfolios/", {"file": BytesIO(content)}
+    if door == "api":
+        return submit(s, door, s.staff, None, url, data | file)
+    return submit(s, door, s.staff, url + "new/", None, file) or submit(
+        s, door, s.staff, s.case.uploads.last().get_absolute_url(), None, data
+    )
 
 
 @both_doors
@@ -34,15 +38,16 @@ def test_house_and_client_positions_are_never_mixed(scenario, door):
 def test_a_portfolio_needs_a_risk_a_name_of_its_own_and_sound_rows(scenario, door):
     assert "already has a portfolio" in load(scenario, door, name=scenario.portfolio.name)
     assert "more than zero" in load(scenario, door, risk="0")
-    assert "type it here" in load(scenario, door, risk="")
+    assert load(scenario, door, risk="").startswith("400")
     assert "Maturity Date" in load(scenario, door, SWAPS.replace(b"2046-05-19", b"never"))
     assert scenario.case.portfolios.count() == 1
 
 
 @both_doors
 def test_the_sites_own_template_loads_unless_a_typed_figure_contradicts_it(scenario, door):
-    template = scenario.pages(scenario.staff).get("/portfolios/template.csv").content
-    assert "The file says -151161347.27" in load(scenario, door, template)
+    template = scenario.pages(scenario.staff).get("/portfolios/templates/irs.csv").content
+    # The page does not ask for what the file gives.
+    assert "The file says -151161347.27" in load(scenario, "api", template)
     assert load(scenario, door, template, value="", risk="") is None
     assert len(scenario.case.portfolios.get().valuation.curves) == 4
 
