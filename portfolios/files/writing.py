@@ -62,10 +62,8 @@ def _sections(file: PortfolioFile, language: str) -> dict[Term, dict[Term, Rows]
 def _flows(file: PortfolioFile, language: str) -> Rows:
     flows = cash_flows(file.positions)
     currencies = map(Heading, next(iter(flows.values()), {}))
-    return [
-        [_heading(VALUE_DATE.name, language), *currencies],
-        *([day, *amounts.values()] for day, amounts in flows.items()),
-    ]
+    rows: list[list[Value]] = [[day, *amounts.values()] for day, amounts in flows.items()]
+    return [[_heading(VALUE_DATE.name, language), *currencies], *rows]
 
 
 def _contracts(file: PortfolioFile, language: str) -> dict[Term, Rows]:
