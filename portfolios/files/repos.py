@@ -52,6 +52,13 @@ class _BothDates(Column):
         )
 
 
+class _PositionNumber(Column):
+    """Some exports write the number 1 as 1.0."""
+
+    def normalise(self, text: str) -> str:
+        return re.sub(r"(?<=[0-9])[.,]0+$", "", plain(text))
+
+
 _DIRECTION = replace(bonds.DIRECTION, choices=_ROLES)
 _START = Column(
     "start_date",
@@ -64,7 +71,7 @@ _START = Column(
 )
 _END = Column("end_date", "date", Term("End leg settlement date", "到期结算日", ("End date",)))
 _TERMS = (
-    bonds.optional(Column("repo", "text", bonds.POSITION_NUMBER)),
+    bonds.optional(_PositionNumber("repo", "text", bonds.POSITION_NUMBER)),
     replace(
         bonds.TRADE_TYPE,
         choices={

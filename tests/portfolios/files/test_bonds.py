@@ -103,6 +103,7 @@ def test_the_form_of_a_repo_counts_its_amount_once():
 def test_the_tables_of_the_chinese_edition():
     assert [bond["direction"] for bond in read(CHINESE_BONDS, "bond")] == ["buy", "sell"]
     repos = read(CHINESE_REPOS, "repo")
+    assert read(CHINESE_REPOS.replace("\n3,", "\n3.0,"), "repo") == repos
     terms = [sale_terms("repo", repo) for _, repo in separate("repo", repos)]
     assert [(t.lowest_wins, t.repo_days) for t in terms] == [(False, 7), (True, 14)]
     with pytest.raises(Unreadable, match="sold alone"):
