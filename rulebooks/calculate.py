@@ -5,7 +5,7 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
-from rulebooks.losses import allocate_document
+from rulebooks.losses import Line, allocate_document
 from rulebooks.money import with_price_places
 from rulebooks.recoveries import recover_document
 from rulebooks.repo_auction import sell_document
@@ -57,11 +57,18 @@ def _as_json(entries: Mapping[str, Any]) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     match value:
-        case str():
-            return str(value)
+        case Line():
+            # Spelt out because a large default has hundreds of thousands.
+            return {
+                "tier": str(value.tier),
+                "payer": value.payer,
+                "portfolio": value.portfolio,
+                "step": str(value.step),
+                "amount": str(value.amount),
+            }
         case Decimal():
             return f"{value:f}"
-        case None | int():
+        case None | int() | str():
             return value
         case Mapping():
             return _as_json(value)

@@ -5,6 +5,7 @@ from decimal import Context, Decimal, Inexact, InvalidOperation
 from rulebooks.errors import InputError
 
 Fen = int
+ONE_FEN = Decimal("0.01")
 
 # The default context rounds silently at 28 digits, and a caller may have narrowed it.
 EXACT = Context(prec=100, traps=[Inexact, InvalidOperation])
@@ -22,7 +23,7 @@ def to_fen(amount: Decimal, name: str) -> Fen:
 
 
 def from_fen(fen: Fen) -> Decimal:
-    return Decimal(fen).scaleb(-2, EXACT)
+    return EXACT.multiply(fen, ONE_FEN)
 
 
 def with_price_places(price: Decimal) -> Decimal:
@@ -30,4 +31,4 @@ def with_price_places(price: Decimal) -> Decimal:
     shortest = EXACT.plus(price).normalize(EXACT)
     if int(shortest.as_tuple().exponent) < -2:
         return shortest
-    return shortest.quantize(Decimal("0.01"), context=EXACT)
+    return shortest.quantize(ONE_FEN, context=EXACT)

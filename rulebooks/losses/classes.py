@@ -59,7 +59,10 @@ def pay_in_turn(
     for bidder_class, share in TURNS:
         if not loss:
             return
-        payments = share(loss, classes.weights[bidder_class], left)
+        weights = classes.weights[bidder_class]
+        if not any(map(left.__getitem__, weights)):
+            continue
+        payments = {member: fen for member, fen in share(loss, weights, left).items() if fen}
         for member, amount in payments.items():
             left[member] -= amount
             loss -= amount

@@ -121,7 +121,8 @@ class Waterfall:
             # Rule 15(a): clients' money never meets a house loss.
             earlier = [each for each in earlier if each.loss.account is Account.CLIENT]
         for each in earlier:
-            gain -= pay(self.ledger, margin, Step.LCH_MARGIN, DEFAULTER, each.loss.id, at_most=gain)
+            if gain and self.ledger.open[key := each.loss.id]:
+                gain -= pay(self.ledger, margin, Step.LCH_MARGIN, DEFAULTER, key, at_most=gain)
         for refund in event.refunds:
             keys = [each.loss.id for each in earlier if bool(each.auction) == refund.for_auctions]
             if gain:
@@ -129,13 +130,14 @@ class Waterfall:
 
     def _refund(self, event: Event, refund: Refund, gain: Fen, keys: Sequence[str]) -> Fen:
         """The gain takes the place of members' charges, each member's latest first."""
+        places: dict[str | None, int] = {key: place for place, key in enumerate(keys)}
         charges = [
-            (key, tier, step, payments)
-            for key in keys
+            (keys[places[key]], tier, step, payments)
             for tier in refund.tiers
-            for (charged, step), payments in self.ledger.paid[tier].items()
-            if charged == key
+            for (key, step), payments in self.ledger.paid[tier].items()
+            if key in places and any(payments.values())
         ]
+        charges.sort(key=lambda charge: places[charge[0]])
         paid: Counter[str] = Counter()
         for *_, payments in charges:
             paid.update(payments)
