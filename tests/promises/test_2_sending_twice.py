@@ -77,9 +77,9 @@ def test_the_browser_sends_its_confirmation_twice(scenario):
     form = {field.name: field.value() for field in review.context["form"].hidden_fields()}
     assert form["key"] in review.text
 
-    answers = [browser.post(f"/lots/{lot.pk}/bid/confirm/", form) for _ in range(2)]
+    answers = [browser.post(f"/rounds/{lot.round_id}/bids/confirm/", form) for _ in range(2)]
     scenario.close()
-    answers.append(browser.post(f"/lots/{lot.pk}/bid/confirm/", form))
+    answers.append(browser.post(f"/rounds/{lot.round_id}/bids/confirm/", form))
     assert [answer.url for answer in answers] == [Bid.objects.get().get_absolute_url()] * 3
 
 
