@@ -43,7 +43,7 @@ def restate(portfolio: Portfolio) -> None:
             Status.CLOSED_OUT if kinds - {CloseOut.Kind.OUTRIGHT_SALE} else Status.SOLD
         )
     portfolio.save(update_fields=["status"])
-    if portfolio.product == Product.COLLATERAL:
+    if portfolio.is_collateral:
         _count_proceeds(portfolio.case)
 
 

@@ -14,7 +14,7 @@ from cases.services import take_case
 from groundwork import figures
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder, save_valid
-from members.models import Product, User
+from members.models import User
 from oversight import audit
 from portfolios.models import Portfolio
 from portfolios.quotes import PRICE_STEP, collateral_floor
@@ -101,7 +101,7 @@ def _check(portfolio: Portfolio, terms: PlannedTerms) -> None:
         require(
             terms.unit == terms.minimum == 1, "unit", _("This lot sells whole: give no volume.")
         )
-    if portfolio.product == Product.COLLATERAL:
+    if portfolio.is_collateral:
         rule = _("Collateral is sold by the American method with time priority (Annex 4, I).")
         require(terms.method == Method.AMERICAN, "method", rule)
         require(terms.ties == Terms.Ties.TIME, "ties", rule)

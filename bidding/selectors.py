@@ -79,12 +79,12 @@ def stake_in(user: User, lot: Lot) -> Stake | None:
     """A guest has no fund at stake, and no fund stands behind collateral."""
     case, pools = lot.round.case, Pools(lot.round.case)
     own = case.survivors.filter(member=user.institution).first()
-    return pools.stake(lot.portfolio, own) if own and lot.portfolio in pools.portfolios else None
+    return pools.stake(lot.portfolio, own) if own and not lot.portfolio.is_collateral else None
 
 
 def pool_of(lot: Lot) -> Decimal | None:
     pools = Pools(lot.round.case)
-    return pools.pool(lot.portfolio) if lot.portfolio in pools.portfolios else None
+    return pools.pool(lot.portfolio) if not lot.portfolio.is_collateral else None
 
 
 def hindrances(round: Round, member_ids: Collection[int]) -> list[tuple[Member, str]]:

@@ -18,7 +18,7 @@ from groundwork.figures import exact
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
 from groundwork.refusals import OutOfOrder
 from groundwork.roles import BIDDERS, EVERYONE, STAFF
-from members.models import Member, Product
+from members.models import Member
 from oversight.pages import proposed
 from oversight.selectors import pending_for
 from portfolios.selectors import portfolio_for
@@ -38,7 +38,7 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
 
     invited = announcing.invitees(case).count()
     guests = Member.objects.exclude(pk__in=members_in_default(case.service))
-    if all(portfolio.product != Product.COLLATERAL for portfolio in offerable):
+    if not any(portfolio.is_collateral for portfolio in offerable):
         guests = guests.exclude(pk__in=case.survivors.values("member"))
     return form_page(
         request,

@@ -18,8 +18,8 @@ VALUE = Decimal("-148263957.27")
 WINNING = Decimal("-362748159.43")
 LOSING = Decimal("-594837261.58")
 REPLACED = Decimal("-873915426.19")
-BIDDER = {"code": "QZLOSER77", "name": "Quillfeather Bank", "trader": "Ottoline Marchbanks"}
-WINNER = {"code": "QZWINNER88", "name": "Zephyrhollow Bank", "trader": "Barnaby Thistlewood"}
+BIDDER = {"code": "QZLOSER77", "name": "Quillfeather Bank", "trader": "Quilldesk Dealingseat"}
+WINNER = {"code": "QZWINNER88", "name": "Zephyrhollow Bank", "trader": "Zephyrdesk Biddingseat"}
 PORTFOLIO = "Kestrelwing"
 
 HAS_BIDS = table.ANYONE - table.DRAFT - table.ANNOUNCED

@@ -106,6 +106,8 @@ def test_each_person_reaches_and_sees_only_what_the_table_allows(scenario, phase
 def test_a_damaged_confirmation_shows_no_valuation_before_the_terms_are_accepted(scenario):
     lot = World(scenario).reach("open").scenario.lot
     damaged = {"bids": f"{lot.pk}:-1:", "key": "has a space"}
-    response = scenario.pages(scenario.traders["A"]).post(f"/rounds/{lot.round_id}/bids/confirm/", damaged)
+    response = scenario.pages(scenario.traders["A"]).post(
+        f"/rounds/{lot.round_id}/bids/confirm/", damaged
+    )
     assert response.status_code == 403
     assert not planted.found_in(planted.text_of(response))

@@ -59,7 +59,11 @@ def test_a_draft_is_no_bid_until_a_colleague_confirms_it(scenario, chief, draft)
         bids.confirm_draft(actor=trader, draft=draft)
 
     content = bids.confirm_draft(actor=chief, draft=draft).receipt.content
-    assert (content["price"], content["sender"], content["confirmer"]) == ("-98.76", "traderA", "chiefA")
+    assert (content["price"], content["sender"], content["confirmer"]) == (
+        "-98.76",
+        "traderA",
+        "chiefA",
+    )
     assert bids.confirm_draft(actor=chief, draft=draft).repeated
     assert ladder(s, "A", ("-98.76", None), key="k").receipt.content == content
     s.unseal()

@@ -8,7 +8,9 @@ from bidding.models import Bid, CloseOut
 from bidding.results import result_of
 from cases.confidentiality import give_undertaking
 from members.models import Member
-from tests.bidding.bonds import award, bond, ladder, retyped
+from portfolios.files import sample_portfolio, write_portfolio
+from portfolios.models import Portfolio
+from tests.bidding.bonds import COLLATERAL, award, bond, ladder, load
 from tests.refusing import refused
 
 D = Decimal
@@ -41,7 +43,12 @@ def test_each_winner_pays_its_own_price_and_the_marginal_bid_is_partly_filled(s)
     ("terms", "fields", "rungs", "expected"),
     [
         ({"method": "dutch"}, {}, ["99.5", "99.3"], [("A", 600, "5958000"), ("B", 400, "3972000")]),
-        ({}, {"lowest_wins": True}, ["100.5", "100.3"], [("B", 600, "-6018000"), ("A", 400, "-4020000")]),
+        (
+            {},
+            {"lowest_wins": True},
+            ["100.5", "100.3"],
+            [("B", 600, "-6018000"), ("A", 400, "-4020000")],
+        ),
         (
             {"method": "quantity", "fixed_price": "99", "ties": "pro-rata"},
             {},
@@ -112,7 +119,10 @@ def test_what_is_unsold_goes_to_the_next_round_and_each_round_is_a_part_of_its_o
     award(s, cutoff=D("99.5"), reason="Too low")
     portfolio = s.lot.portfolio
     assert (s.lot.outcome, portfolio.status) == ("partly_sold", "unsold")
-    assert [(p.id, p.estimated) for p in result_of(s.case).parts] == [("B1/R1", False), ("B1/unsold", True)]
+    assert [(p.id, p.estimated) for p in result_of(s.case).parts] == [
+        ("B1/R1", False),
+        ("B1/unsold", True),
+    ]
 
     planning.plan_terms(actor=s.staff, portfolio=portfolio, reserve="98")
     s.announce(portfolio)
@@ -142,7 +152,7 @@ def test_an_unpaid_award_is_offered_again_and_a_close_out_ends_the_rest(s):
 
 def test_collateral_is_not_obligatory_needs_a_reason_under_its_floor_and_adds_to_margin(scenario):
     s = scenario
-    collateral = bond(s, product="collateral", discount_rate=D(75))
+    collateral = load(s, "C", COLLATERAL.encode())
     assert planning.terms_of(collateral).reserve == 75
     with refused("invalid"):
         planning.plan_terms(actor=s.staff, portfolio=collateral, method="dutch")
@@ -163,7 +173,9 @@ def test_a_guest_may_win_and_is_charged_nothing(scenario):
     guest = s.admit("G")
     portfolio = bond(s)
     with refused("unknown_member"):
-        announcing.propose_round(actor=s.staff, case=s.case, portfolios=[portfolio.pk], invited=[s.members["X"].pk])
+        announcing.propose_round(
+            actor=s.staff, case=s.case, portfolios=[portfolio.pk], invited=[s.members["X"].pk]
+        )
     s.announce(portfolio, invited=[guest.pk])
     assert guest.notices.get().code == "notice.invited_freely"
     ladder(s, "G", ("99", 1000))
@@ -174,8 +186,16 @@ def test_a_guest_may_win_and_is_charged_nothing(scenario):
 
 def test_a_repo_goes_to_the_lowest_rate_and_its_price_becomes_the_start_leg(scenario):
     s = scenario
-    fields = {"product": "repo", "quote": "rate", "lowest_wins": True, "repo_days": 73}
-    s.announce(retyped(s, "Repo", 10_000_000, 10_000_000, repo_amount=10_040_000, **fields))
+    repo = load(
+        s,
+        "Repo",
+        write_portfolio(sample_portfolio("repo"), language="en", format="csv"),
+        settled_value=10_000_000,
+    )
+    Portfolio.objects.filter(pk=repo.pk).update(
+        lowest_wins=True, repo_days=73, repo_amount=10_040_000
+    )
+    s.announce(repo)
     s.bid("A", "2.5")
     s.bid("B", "2.125")
     s.sell()
@@ -195,13 +215,16 @@ def test_a_member_without_the_post_authority_cannot_bid_and_staff_are_warned(s):
 
 def test_one_file_for_all_lots_shows_its_total_and_is_taken_whole_or_not_at_all(scenario):
     s = scenario
-    s.announce(bond(s, terms=TERMS), s.portfolio)
+    swaps = s.portfolio
+    s.announce(bond(s, terms=TERMS), swaps)
     give_undertaking(actor=s.traders["A"], case=s.case)
     browser, url = s.pages(s.traders["A"]), s.round.get_absolute_url()
 
     def upload(rows):
         text = "Lot,Price,Volume (10000 yuan)\n" + rows
-        return browser.post(url + "bids/upload/", {"file": SimpleUploadedFile("b.csv", text.encode())})
+        return browser.post(
+            url + "bids/upload/", {"file": SimpleUploadedFile("b.csv", text.encode())}
+        )
 
     bad = upload("B1,99.5,100\nB1,99,100\nNowhere,1,\n")
     assert bad.status_code == 400

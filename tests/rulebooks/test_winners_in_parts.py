@@ -79,7 +79,9 @@ def test_a_bad_file_names_its_field(terms, field):
 
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(
-    rows=st.lists(st.tuples(st.sampled_from("ABC"), st.integers(95, 100), st.integers(1, 40)), max_size=12),
+    rows=st.lists(
+        st.tuples(st.sampled_from("ABC"), st.integers(95, 100), st.integers(1, 40)), max_size=12
+    ),
     terms=st.builds(
         Terms,
         method=st.sampled_from([Method.AMERICAN, Method.DUTCH]),
@@ -93,7 +95,9 @@ def test_a_bad_file_names_its_field(terms, field):
     ),
 )
 def test_no_award_passes_its_bid_or_the_lot_and_no_worse_bid_is_served_first(rows, terms):
-    bids = [Bid(f"b{n}", who, Decimal(price), volume) for n, (who, price, volume) in enumerate(rows)]
+    bids = [
+        Bid(f"b{n}", who, Decimal(price), volume) for n, (who, price, volume) in enumerate(rows)
+    ]
     result, merit = award_parts(bids, terms), terms.direction.merit
     won = {award.bid: award.volume for award in result.awards}
     valid = [bid for bid in bids if bid not in {each.bid for each in result.rejected}]

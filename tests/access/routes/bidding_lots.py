@@ -41,6 +41,8 @@ ROUTES = [
     get(REVIEWERS, API + "advice/"),
     form(DMG & UNSEALED, LOT + "advise/", API + "advice/", ADVICE, shown=DMG - DRAFT),
     form(STAFF & UNSEALED, LOT + "sell/", API + "sale/", sale, shown=STAFF & SEE_PRICES),
+    # This lot sells whole, so nobody can award it in parts.
+    form(frozenset(), LOT + "award/", API + "awards/", shown=STAFF & SEE_PRICES),
     form(STAFF & UNSEALED, LOT + "fail/", API + "failure/", failure, shown=STAFF),
 ]
 
