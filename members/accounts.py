@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
 from django.db import transaction
 from django.dispatch import receiver
@@ -21,7 +22,8 @@ SIGNED_IN = Phrase("account.signed_in", gettext_noop("Signed in."))
 
 @transaction.atomic
 def open_account(*, actor: User | None, password: str | None = None, **values: Any) -> User:
-    user = User(**values)
+    # Anyone can open an account in the demo, so none of those may work outside it.
+    user = User(**{"is_demo": settings.DEMO_MODE, **values})
     user.set_password(password)
     save_valid(user)
     audit.record(ACCOUNT_OPENED(username=user.username, role=Role(user.role).label), actor=actor)

@@ -1,5 +1,6 @@
 """Someone who has given a password and no code yet. To the rest of the site they are a stranger."""
 
+from django.contrib.auth import logout
 from django.http import HttpRequest
 
 from members import cipher
@@ -12,6 +13,8 @@ SECONDS = 10 * 60
 
 
 def begin(request: HttpRequest, user: User) -> None:
+    if request.user.is_authenticated:
+        logout(request)
     request.session.cycle_key()
     request.session.pop(OFFERED_KEY, None)
     request.session[HALFWAY] = cipher.encrypt(f"{user.pk} {user.get_session_auth_hash()}")

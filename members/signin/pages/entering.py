@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -125,7 +125,9 @@ def set_password(request: HttpRequest) -> HttpResponse:
 
     def act(key: str, password: str) -> Done:
         throttle(request, "password-link", limit=20, seconds=60)
-        request.session[VOUCHED] = links.set_password(key=key, password=password).pk
+        user = links.set_password(key=key, password=password)
+        logout(request)
+        request.session[VOUCHED] = user.pk
         return Done(reverse("sign-in"), _("Your password is set. Now sign in."))
 
     return form_page(

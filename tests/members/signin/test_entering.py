@@ -63,8 +63,8 @@ def test_a_suspension_between_the_steps_stops_the_second(scenario, trader):
 
 
 def test_only_a_demo_account_skips_the_second_factor(scenario, settings):
-    scenario.account("visitor", Role.STAFF, is_demo=True)
     settings.DEMO_MODE = True
+    assert scenario.account("visitor", Role.STAFF).is_demo
     targets = [
         Client().post("/sign-in/", {"username": name, "password": PASSWORD}).url
         for name in ("visitor", "staff1")
