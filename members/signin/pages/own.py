@@ -2,7 +2,7 @@
 
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -45,6 +45,8 @@ def security(request: Visit) -> HttpResponse:
 
 @page(EVERYONE, FORM)
 def replace_app(request: Visit) -> HttpResponse:
+    if request.method == "POST" and halfway.OFFERED_KEY not in request.session:
+        return redirect("app-replace")
     key, back = halfway.offered_key(request), reverse("security")
 
     def act(**given: str) -> Done:

@@ -27,8 +27,8 @@ ROUTES = [
     send(
         "POST", SIGNED_IN, "/security/", data={"current": PASSWORD, **NEW_PASSWORD}, timeless=True
     ),
-    # The right code depends on a key that the page draws at random.
-    send("POST", SIGNED_IN, "/security/app/", status=400, timeless=True),
+    # Whoever has not been shown a key is sent to see one.
+    send("POST", SIGNED_IN, "/security/app/", timeless=True),
     get(STAFF, "/mail/", API + "/mail/", timeless=True),
     get(OVERSEERS, "/accounts/", API + "/accounts/", timeless=True),
     form(STAFF, "/accounts/new/", API + "/accounts/", NEW_ACCOUNT, timeless=True),
