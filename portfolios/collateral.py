@@ -15,10 +15,6 @@ from portfolios.models import Valuation
 from portfolios.pools import LEAST_RISK
 from portfolios.storing import Terms, agreed_valuation, part_name
 
-# A valuation must have a risk. That of collateral only sets how far from the fair price a bid may
-# stray before its bidder is asked to look again.
-NOMINAL_RISK_SHARE = Decimal("0.02")
-
 LOADED = Phrase(
     "portfolio.collateral_loaded",
     gettext_noop("Loaded collateral %(portfolio)s, with a value of %(value)s."),
@@ -47,7 +43,5 @@ def bonds_of(
 
 
 def valuation_of(stated: ValuationFile, typed: dict[str, Any]) -> Valuation:
-    valuation = agreed_valuation(replace(stated, risk=LEAST_RISK), **typed | {"risk": None})
-    nominal = (abs(valuation.value) * NOMINAL_RISK_SHARE).quantize(LEAST_RISK)
-    valuation.risk = typed.get("risk") or max(nominal, LEAST_RISK)
-    return valuation
+    """A valuation must have a risk, but nothing reads that of collateral."""
+    return agreed_valuation(replace(stated, risk=LEAST_RISK), **typed | {"risk": None})

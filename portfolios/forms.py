@@ -35,7 +35,6 @@ class FileForm(forms.Form):
 class DetailsForm(model_form(Portfolio, ["name", "account"]), ValuationForm, AmountsForm):  # type: ignore[misc,valid-type]
     """What a checked file leaves to be said."""
 
-    file = None
     field_order = ["name", "account", *FIGURES]
 
     def __init__(self, preview: dict[str, Any], **kwargs: Any) -> None:
@@ -46,7 +45,7 @@ class DetailsForm(model_form(Portfolio, ["name", "account"]), ValuationForm, Amo
             "The value at the last mark-to-market that the defaulter settled. "
             "If you leave it empty, the mark-to-market value is taken."
         )
-        unasked = {name for name in FIGURES if preview.get(name)}
+        unasked = {"file", *(name for name in FIGURES if preview.get(name))}
         if preview.get("product") == Product.COLLATERAL:
             unasked |= {"risk", "settled_value", "costs"}
             self.fields["name"].help_text = _(

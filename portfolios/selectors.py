@@ -20,6 +20,11 @@ def collateral_of(case: Case) -> QuerySet[Portfolio]:
     return case.portfolios.filter(product=Product.COLLATERAL).prefetch_related("valuations")
 
 
+def trader_ids_of(case: Case) -> dict[int | None, str]:
+    """By member. The CCP's own is under None."""
+    return {row.member_id: row.trader_id for row in case.trader_ids.all()}
+
+
 def plans_for(user: User) -> QuerySet[Plan]:
     visible = Plan.objects.filter(portfolio__case__in=cases_for(user))
     return visible.select_related("portfolio__case")

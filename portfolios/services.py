@@ -18,7 +18,8 @@ from members.models import Product, User
 from oversight import audit
 from portfolios import collateral
 from portfolios.files import PortfolioFile, ValuationFile, read_valuation
-from portfolios.models import Portfolio
+from portfolios.models import Portfolio, Quote
+from portfolios.quotes import cash, fair_price
 from portfolios.storing import (
     add_portfolio,
     add_valuation,
@@ -113,7 +114,7 @@ def store_portfolio(
                 costs=portfolio.costs,
             )
         record_figures(case, change, actor)
-    return Loaded(portfolios, content.warnings)
+    return Loaded(portfolios, [*content.warnings, *_doubts(portfolios[0])])
 
 
 def revalue(
@@ -138,7 +139,7 @@ def revalue(
             portfolio=portfolio, as_of=valuation.as_of, value=valuation.value, risk=valuation.risk
         )
         record_figures(portfolio.case, change, actor)
-    return Loaded([portfolio], content.warnings)
+    return Loaded([portfolio], [*content.warnings, *_doubts(portfolio)])
 
 
 @transaction.atomic
@@ -180,3 +181,18 @@ def read_afresh(portfolio: Portfolio) -> Portfolio:
     if not (fresh := Portfolio.objects.select_related("case").filter(pk=portfolio.pk).first()):
         raise OutOfOrder("portfolio_removed", _("This portfolio has been removed."))
     return fresh
+
+
+def _doubts(portfolio: Portfolio) -> list[Problem]:
+    """The loss is the settled value less the proceeds, so a wrong sign counts the lot twice."""
+    valuation = portfolio.valuation
+    if (
+        portfolio.quote == Quote.AMOUNT
+        or cash(portfolio, fair_price(valuation)) * valuation.value >= 0
+    ):
+        return []
+    contrary = gettext_noop(
+        "The value must be positive where bidders buy or lend, and negative where they sell or "
+        "borrow. Check its sign, and that of the last settled value, or the loss will be wrong."
+    )
+    return [Problem(contrary)]

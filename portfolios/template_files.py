@@ -17,7 +17,7 @@ _WRITERS: dict[str, Callable[..., bytes]] = {
         for product in (Product.IRS.value, Product.FX.value)
     },
     "valuation": partial(
-        write_portfolio, PortfolioFile("fx", [], valuation=sample_portfolio().valuation)
+        write_portfolio, PortfolioFile("irs", [], valuation=sample_portfolio().valuation)
     ),
     "trader-ids": exchange.write_trader_id_template,
 }

@@ -15,7 +15,7 @@ from groundwork.roles import OVERSEERS, STAFF
 from portfolios.exchange import options, traders
 from portfolios.exchange.transfers import hedge_transfer_file
 from portfolios.models import Hedge
-from portfolios.selectors import hedge_for
+from portfolios.selectors import hedge_for, trader_ids_of
 
 
 class ListForm(forms.Form):
@@ -25,7 +25,7 @@ class ListForm(forms.Form):
 @page(OVERSEERS)
 def overview(request: Visit, case_id: int) -> HttpResponse:
     case = case_for(request.user, case_id)
-    ids = dict(case.trader_ids.values_list("member", "trader_id"))
+    ids = trader_ids_of(case)
     hedges = Hedge.objects.filter(plan__portfolio__case=case)
     context = {
         "case": case,

@@ -12,6 +12,7 @@ from groundwork.pages import download
 from members.models import Member
 from portfolios.files.exchange import Transfer, write_transfers
 from portfolios.models import Hedge, Portfolio, Position
+from portfolios.selectors import trader_ids_of
 
 
 def transfer_file(portfolio: Portfolio, *, to: Member, extension: str) -> HttpResponse:
@@ -30,7 +31,7 @@ def hedge_transfer_file(hedge: Hedge, extension: str) -> HttpResponse:
 def _file(
     portfolio: Portfolio, positions: QuerySet[Position], chain: Sequence[Member | None], name: str
 ) -> HttpResponse:
-    ids = dict(portfolio.case.trader_ids.values_list("member", "trader_id"))
+    ids = trader_ids_of(portfolio.case)
     parties = [
         (f"{member.code} {member}", ids.get(member.pk, ""))
         if member

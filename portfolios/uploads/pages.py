@@ -44,19 +44,18 @@ def start(request: Visit, case_id: int) -> HttpResponse:
 @page(STAFF, FORM)
 def upload(request: Visit, upload_id: int) -> HttpResponse:
     found = upload_for(request.user, upload_id)
-    preview = found.preview
+    preview, shown = found.preview, checking.problems_of(found)
 
     def act(**details: Any) -> Done:
         loaded = services.confirm_upload(actor=request.user, upload=found, **details)
-        # The preview has shown the warnings.
-        return after_loading(request, replace(loaded, problems=[]))
+        unseen = [problem for problem in loaded.problems if problem not in shown]
+        return after_loading(request, replace(loaded, problems=unseen))
 
     context: dict[str, Any] = {
         "upload": found,
         "case": found.case,
         "problems": [
-            (problem, problem.at(row=None, column=None, sheet=None).render(_))
-            for problem in checking.problems_of(found)
+            (problem, problem.at(row=None, column=None, sheet=None).render(_)) for problem in shown
         ],
     }
     if preview:
