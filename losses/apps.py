@@ -7,5 +7,6 @@ class LossesConfig(AppConfig):
     name = "losses"
 
     def ready(self) -> None:
-        # It listens for the changes that call for an allocation.
+        # They listen for new cases, and for the changes that call for an allocation.
+        import_module("losses.rules")
         import_module("losses.jobs")

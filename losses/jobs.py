@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding.models import Lot
+from bidding.results import result_of
 from cases.models import Case
 from cases.services import take_case
 from cases.signals import figures_changed
@@ -36,26 +37,53 @@ State = AllocationJob.State
 OWED = AllocationJob.OWED
 RESEND_AFTER = timedelta(seconds=10)
 
+STARTED = Phrase(
+    "allocation.started", gettext_noop("Started the loss allocation of case %(case)s.")
+)
 FAILED = Phrase("allocation.failed", gettext_noop("Allocation version %(version)s failed."))
 RETRIED = Phrase("allocation.retried", gettext_noop("Queued allocation version %(version)s again."))
 
 
 @receiver(figures_changed)
-def queue_allocation(case: Case, cause: Sentence, **_kwargs: Any) -> None:
-    if not Lot.objects.filter(round__case=case).exclude(outcome="").exists():
-        return
-    figures = loss_input(case)
+def follow_figures(case: Case, cause: Sentence, **_kwargs: Any) -> None:
+    if (
+        case.allocation_jobs.exists()
+        or Lot.objects.filter(round__case=case).exclude(outcome="").exists()
+        or any(part.closed_out for part in result_of(case).parts)
+    ):
+        _queue(case, cause)
+
+
+@transaction.atomic
+def start(*, actor: User, case: Case) -> AllocationJob:
+    """For a default with no auction (Annex 5-2). From then on each change makes a version."""
+    case = take_case(case, actor)
+    if case.allocation_jobs.exists():
+        raise OutOfOrder(
+            "already_allocating", _("This case has an allocation. A change makes a new version.")
+        )
+    if not result_of(case).parts:
+        raise OutOfOrder("no_loss", _("The case has no portfolio and no unpaid amount yet."))
+    audit.record(cause := STARTED(case=case), actor=actor, case_id=case.pk)
+    live.tell([live.OVERSEERS], case_id=case.pk)
+    return _queue(case, cause)
+
+
+def _queue(case: Case, cause: Sentence) -> AllocationJob:
+    figures = loss_input(case, result_of(case))
     last = case.allocation_jobs.first()
     if last and (figures.document, figures.estimated) == (_input_of(last), last.estimated):
-        return
+        return last
     job = case.allocation_jobs.create(
         version=last.version + 1 if last else 1,
         input=figures.document,
         estimated=figures.estimated,
+        notes=figures.notes,
         code=cause.code,
         data=cause.data,
     )
     _send_on_commit(job.pk)
+    return job
 
 
 def _input_of(job: AllocationJob) -> dict[str, Any]:
@@ -93,7 +121,7 @@ def run(job_id: int) -> None:
         with transaction.atomic():
             if job := owed.select_for_update().first():
                 store_allocation(job, allocate_document(_input_of(job)))
-                owed.update(state=State.DONE, input=None)
+                owed.update(state=State.DONE, input=None, notes=None)
     except OperationalError:
         # The database went away. The job is still owed.
         raise

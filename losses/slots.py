@@ -1,12 +1,75 @@
 from collections.abc import Iterator
 
-from bidding.models import Lot
-from groundwork.slots import PANELS, Panel
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from bidding.models import Lot, Round
+from cases.models import Case
+from groundwork import figures
+from groundwork.roles import Role
+from groundwork.slots import AGENDA, FOOTER, PANELS, Link, Panel, Task
+from losses import calls
+from losses.forms import StakeForm
+from losses.models import Allocation, AllocationJob
+from losses.stakes import at_stake
 from losses.waterfall import reach_of_best_bids
 from members.models import User
+from oversight.selectors import pending_for
 
 
 @PANELS["lot"].add
 def reach(user: User, lot: Lot) -> Iterator[Panel]:
     if not user.member_id and not lot.outcome and lot.ranking.exists():
         yield Panel("losses/reach.html", {"waterfall": reach_of_best_bids(lot)})
+
+
+@PANELS["lot"].add
+def stake(user: User, lot: Lot) -> Iterator[Panel]:
+    if user.member_id and lot.round.state == Round.State.ANNOUNCED:
+        answer = at_stake(user, lot)
+        if answer.no_bid or answer.loss is not None:
+            form = StakeForm(lot.portfolio.quote)
+            yield Panel("losses/at_stake.html", {"answer": answer, "form": form})
+
+
+@PANELS["case"].add
+def what_if(user: User, case: Case) -> Iterator[Panel]:
+    if any(case.net_unpaid.values()) or case.portfolios.exists():
+        yield Panel("losses/what_if_link.html")
+
+
+@FOOTER.add
+def rulebooks(user: User) -> Iterator[Link]:
+    if user.oversees:
+        yield Link("rulebooks", _("Rulebooks"))
+
+
+@AGENDA.add
+def finality(user: User) -> Iterator[Task]:
+    if user.role != Role.STAFF:
+        return
+    later = AllocationJob.objects.filter(case=OuterRef("case"), version__gt=OuterRef("version"))
+    ready = Allocation.objects.filter(~Exists(later), finality=None, estimated=[])
+    proposed = set(pending_for(user).values_list("subject", flat=True))
+    for allocation in ready.only("case", "version"):
+        if (url := allocation.get_absolute_url()) not in proposed:
+            text = _("Check the loss allocation, and make it final")
+            yield Task(text, url, case_id=allocation.case_id)
+
+
+@AGENDA.add
+def unpaid_calls(user: User) -> Iterator[Task]:
+    if user.member_id:
+        for balance in calls.balances(member=user.member_id):
+            if balance.due_at:
+                text = _("%(kind)s: pay %(amount)s in case %(case)s") % {
+                    "kind": balance.kind.label,
+                    "amount": figures.money(balance.outstanding),
+                    "case": balance.case,
+                }
+                yield Task(text, reverse("statements"), balance.due_at)
+    elif user.role == Role.STAFF:
+        for case_id in calls.cases_with_open_calls():
+            url = reverse("calls", args=[case_id])
+            yield Task(_("Follow up the calls that are not settled"), url, case_id=case_id)

@@ -9,11 +9,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bidding.models import Lot, Phase, RankedBid
+from bidding.results import result_of
 from bidding.steps import require_phase
 from cases.models import ZERO
 from groundwork.charts import Bar, Scale
 from groundwork.refusals import OutOfOrder
-from losses.inputs import loss_input
+from losses.inputs import Figures
 from losses.wording import TIERS
 from rulebooks import losses
 
@@ -26,6 +27,13 @@ def tier_totals(result: losses.Allocation) -> list[dict[str, str]]:
         {"tier": str(tier), "capacity": str(capacity), "used": str(used[tier])}
         for tier, capacity in result.capacity.items()
     ]
+
+
+def charges_by_payer(result: losses.Allocation) -> dict[str, Decimal]:
+    charges: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for line in result.lines:
+        charges[line.payer] += line.amount
+    return charges
 
 
 @dataclass(frozen=True)
@@ -59,6 +67,10 @@ class Waterfall:
             covered += used
         return cls(total_loss, uncovered, steps, scale.bar(covered, total_loss))
 
+    @classmethod
+    def of_result(cls, result: losses.Allocation) -> "Waterfall":
+        return cls.of(tier_totals(result), result.total_loss, result.uncovered)
+
     @property
     def deepest(self) -> Step | None:
         return next((step for step in reversed(self.tiers) if step.used), None)
@@ -74,5 +86,5 @@ def reach_of_best_bids(lot: Lot) -> Waterfall:
         raise OutOfOrder("lot_decided", _("This lot has been decided."))
     best = RankedBid.objects.filter(lot__round=round, lot__outcome="", rank=1)
     supposed = dict(best.values_list("lot__portfolio__name", "price"))
-    result = losses.allocate_document(loss_input(round.case, supposed=supposed).document)
-    return Waterfall.of(tier_totals(result), result.total_loss, result.uncovered)
+    result = result_of(round.case, supposed=supposed)
+    return Waterfall.of_result(Figures(round.case).allocate(result))

@@ -1,12 +1,29 @@
 from django import template
+from django.utils.html import format_html
 
-from losses import wording
+from cases.models import Case
+from losses import prices, wording
+from losses.inputs import rules_of
+from losses.models import Allocation
 
 register = template.Library()
 
 register.filter("citation", wording.citation)
 register.filter("portfolio_name", wording.portfolio_name)
-register.filter("source", wording.source)
+register.filter("rulebook_title", wording.rulebook_title)
+register.filter("input_value", wording.input_value)
+register.filter("in_unit", prices.in_unit)
+
+
+@register.filter
+def rulebook_of(case: Case) -> str:
+    return wording.rulebook_title(rules_of(case).rulebook)
+
+
+@register.filter
+def status_badge(version: object, allocation: Allocation) -> str:
+    words, badge = wording.status(version, allocation.provisional)
+    return format_html('<span class="badge {}">{}</span>', badge, words)
 
 
 @register.filter

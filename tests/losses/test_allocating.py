@@ -1,40 +1,21 @@
 """What reaches the allocation from the case, and when a new version is made."""
 
-from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
 
 from bidding import deciding
-from cases.services import record_resources
 from groundwork import clock
 from losses import jobs, selectors
 from losses.waterfall import reach_of_best_bids
 from members import roster
 from members.models import Notice
 from portfolios.services import amend_portfolio
+from tests.losses.steps import by, record, sell_at
 from tests.refusing import refused
-
-
-def by(field, allocation):
-    totals = Counter()
-    for line in allocation.lines.all():
-        totals[getattr(line, field)] += line.amount
-    return dict(totals)
 
 
 def losses(allocation):
     return {row["id"]: Decimal(row["loss"]) for row in allocation.input["portfolios"]}
-
-
-def record(scenario, **figures):
-    amounts = {name: Decimal(figure) for name, figure in figures.items()}
-    record_resources(actor=scenario.staff, case=scenario.case, **amounts)
-
-
-def sell_at(scenario, price):
-    scenario.bid("A", price)
-    scenario.sell()
-    return scenario.allocate()
 
 
 def test_non_bidders_pay_first_and_then_short_bidders_by_their_gaps(scenario):

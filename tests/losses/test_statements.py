@@ -1,8 +1,16 @@
+import io
+from decimal import Decimal
+
 import pytest
+from django.db import connection
 from django.http import Http404
+from django.test.utils import CaptureQueriesContext
+from python_calamine import CalamineWorkbook
 
 from losses import selectors
+from losses.statements import read_statement
 from oversight.models import AuditEntry
+from tests.losses.steps import record
 from tests.refusing import refused
 
 
@@ -16,7 +24,8 @@ def allocation(scenario):
 
 def read(scenario, code):
     user = scenario.traders[code]
-    return selectors.read_statement(user, selectors.statements_for(user).get().pk)
+    found = read_statement(user, selectors.statements_for(user).first().pk)
+    return found.statement, found.sections
 
 
 @pytest.mark.parametrize(
@@ -35,6 +44,7 @@ def test_a_statement_says_why_and_no_more(
     assert statement.charge == section.charge == charge
     assert section.standing == {
         "portfolio": "P1",
+        "quote": "amount",
         "winning_price": "-100.00",
         "bid": bid,
         "bidder_class": bidder_class,
@@ -62,7 +72,7 @@ def test_a_member_reads_only_its_own_statement(scenario, allocation):
     others = allocation.statements.get(member__code="B")
     for code in "AX":
         with pytest.raises(Http404):
-            selectors.read_statement(scenario.traders[code], others.pk)
+            read_statement(scenario.traders[code], others.pk)
     for user in (scenario.traders["A"], scenario.dmg):
         with refused("wrong_role", 403):
             selectors.allocation_for(user, allocation.pk)
@@ -76,3 +86,57 @@ def test_a_look_at_a_statement_or_at_the_input_is_audited(scenario, allocation):
         ("traderB", "look.statement"),
         ("auditor", "look.allocation_input"),
     ]
+
+
+def charges_of(scenario, code):
+    return [charge for section in read(scenario, code)[1] for charge in section.charges]
+
+
+def test_a_small_class_is_not_told_its_totals(scenario, allocation):
+    (charge,) = charges_of(scenario, "B")
+    assert (charge.paid_by_all, charge.total_weight) == (None, None)
+    assert "Annex 5-1, step IV(ii): you pay 60.00" in charge.sentence
+    assert "used up that pool" in charges_of(scenario, "D")[0].sentence
+
+
+def test_a_large_class_can_redo_its_shares_until_one_of_it_is_at_its_cap(scenario):
+    scenario.admit("E")
+    for code, price in zip("ABCDE", (-100, -110, -120, -130, -140), strict=True):
+        scenario.bid(code, price)
+    record(scenario, house_margin=360)
+    scenario.sell()
+    scenario.allocate()
+    (charge,) = charges_of(scenario, "C")
+    assert (charge.paid_by_all, charge.own_weight, charge.total_weight) == (200, 20, 100)
+    assert charge.line.amount == 40
+    record(scenario, house_margin=260)
+    scenario.allocate()
+    (charge,) = charges_of(scenario, "C")
+    assert (charge.line.amount, charge.paid_by_all) == (Decimal("66.67"), None)
+
+
+def test_the_workbook_has_the_charges_as_numbers_and_no_other_member(scenario, allocation):
+    url = allocation.statements.get(member__code="B").get_absolute_url() + "statement.xlsx"
+    content = scenario.pages(scenario.traders["B"]).get(url).content
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    summary, charges = (book.get_sheet_by_index(n).to_python() for n in (0, 1))
+    assert {row[0]: row[1] for row in summary}["Your gap"] == 10
+    assert charges[1][:3] == ["P1", "Annex 5-1, step IV(ii)", 60]
+    assert [code for code in "ABCD" if f"Bank {code}" in str(summary + charges)] == ["B"]
+
+
+def test_a_statement_takes_as_many_queries_at_any_size(scenario, allocation):
+    pages = scenario.pages(scenario.traders["B"])
+
+    def queries():
+        url = scenario.allocate().statements.get(member__code="B").get_absolute_url()
+        with CaptureQueriesContext(connection) as made:
+            return pages.get(url).text.count("you pay"), len(made)
+
+    queries()
+    few, small = queries()
+    for number in range(5):
+        scenario.load(f"More {number}", settled_value=number * 30)
+    many, large = queries()
+    assert many > few + 4
+    assert large == small

@@ -8,12 +8,13 @@ from bidding import visibility
 from bidding.selectors import lot_for
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
-from groundwork.roles import MEMBERS, OVERSEERS, REVIEWERS, STAFF
-from groundwork.serializers import ModelSerializer, Money, RowId, Serializer
-from losses import jobs, selectors
-from losses.models import Allocation, AllocationJob, Line, Statement
+from groundwork.roles import OVERSEERS, REVIEWERS, STAFF
+from groundwork.serializers import ModelSerializer, Money, Serializer, optional_reason
+from losses import finality, jobs, selectors
+from losses.models import Allocation, AllocationJob, Line
 from losses.waterfall import Waterfall, reach_of_best_bids
-from members.api import InstitutionSerializer
+from oversight.api import ProposalSerializer
+from oversight.models import Proposal
 
 
 class TierSerializer(Serializer):
@@ -40,12 +41,15 @@ class JobSerializer(ModelSerializer):
 class AllocationSerializer(ModelSerializer):
     tiers = TierSerializer(many=True)
     replaced = serializers.BooleanField()
+    final = serializers.BooleanField()
+    correction = serializers.BooleanField(help_text="An earlier version is final.")
 
     class Meta:
         model = Allocation
         fields = (
             *("id", "case", "version", "provisional", "replaced", "estimated", "made_at"),
             *("rulebook", "rulebook_version", "total_loss", "uncovered", "tiers"),
+            *("final", "correction"),
         )
 
 
@@ -55,41 +59,8 @@ class LineSerializer(ModelSerializer):
         fields = ("tier", "payer", "portfolio", "step", "amount")
 
 
-class StatementSerializer(ModelSerializer):
-    member = InstitutionSerializer()
-    case = serializers.IntegerField(source="allocation.case_id")
-    version = serializers.IntegerField(source="allocation.version")
-    provisional = serializers.BooleanField(source="allocation.provisional")
-    replaced = serializers.BooleanField()
-
-    class Meta:
-        model = Statement
-        fields = ("id", "member", "case", "version", "provisional", "replaced", "charge")
-
-
-class StandingSerializer(Serializer):
-    portfolio = serializers.CharField()
-    winning_price = Money(allow_null=True)
-    bid = Money(allow_null=True)
-    bidder_class = serializers.CharField(allow_null=True, help_text="Null if it is not sold.")
-    gap = Money(allow_null=True)
-    fund_pool = Money()
-    supplementary_pool = Money()
-
-
-class SectionSerializer(Serializer):
-    standing = StandingSerializer()
-    lines = LineSerializer(many=True)
-    charge = Money()
-
-
-class ReadStatementSerializer(Serializer):
-    statement = StatementSerializer()
-    portfolios = SectionSerializer(many=True)
-
-
-class StatementQuery(Serializer):
-    allocation = RowId(required=False)
+class FinalityInput(Serializer):
+    reason = optional_reason()
 
 
 class Reach(Endpoint):
@@ -107,6 +78,11 @@ class Jobs(Endpoint):
     def get(self, request: Call, case_id: int) -> Any:
         """List a case's allocation jobs, newest first"""
         return selectors.jobs_for(request.user).filter(case=case_for(request.user, case_id))
+
+    @operation("start_allocation", STAFF, answer=JobSerializer, status=201)
+    def post(self, request: Call, case_id: int) -> AllocationJob:
+        """Allocate the loss of a case in which no lot has been decided"""
+        return jobs.start(actor=request.user, case=case_for(request.user, case_id))
 
 
 class Retry(Endpoint):
@@ -139,22 +115,9 @@ class Input(Endpoint):
         return JsonResponse(selectors.input_of(request.user, allocation))
 
 
-class Statements(Endpoint):
-    @operation(
-        "list_statements",
-        MEMBERS | OVERSEERS,
-        query=StatementQuery,
-        answer=StatementSerializer,
-        many=True,
-    )
-    def get(self, request: Call, **wanted: int) -> Any:
-        """List loss statements, newest first. A member gets its own"""
-        return selectors.statements_for(request.user).filter(**wanted)
-
-
-class OneStatement(Endpoint):
-    @operation("get_statement", MEMBERS | OVERSEERS, answer=ReadStatementSerializer)
-    def get(self, request: Call, statement_id: int) -> dict[str, Any]:
-        """Read a statement: the class, gap, pools and charges in each portfolio"""
-        statement, sections = selectors.read_statement(request.user, statement_id)
-        return {"statement": statement, "portfolios": sections}
+class MakeFinal(Endpoint):
+    @operation("propose_finality", STAFF, body=FinalityInput, answer=ProposalSerializer, status=201)
+    def post(self, request: Call, allocation_id: int, reason: str) -> Proposal:
+        """Propose to make an allocation final. A correction needs a reason"""
+        allocation = selectors.allocation_for(request.user, allocation_id)
+        return finality.propose_final(actor=request.user, allocation=allocation, reason=reason)

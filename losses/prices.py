@@ -1,0 +1,50 @@
+"""A price in its portfolio's own unit: reading one that is supposed, and showing one."""
+
+from decimal import Decimal
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from groundwork import figures
+from groundwork.refusals import Invalid, explain
+from portfolios.models import Portfolio, Quote
+from portfolios.quotes import DAYS_A_YEAR, cash
+from tables.numbers import MONEY_LIMIT, parse_money, parse_price
+from tables.problems import Unreadable
+
+
+def unit_of(quote: str) -> str:
+    if quote == Quote.AMOUNT:
+        return settings.CURRENCY
+    return _("per cent a year") if quote == Quote.RATE else _("per 100 of face value")
+
+
+def in_unit(price: Decimal | str, quote: str) -> str:
+    price = Decimal(price)
+    if quote == Quote.AMOUNT:
+        return figures.money(price)
+    return f"{figures.MINUS if price < 0 else ''}{abs(price):,.4f} {unit_of(quote)}"
+
+
+def typed_price(text: str, quote: str) -> Decimal | None:
+    if not text.strip():
+        return None
+    try:
+        if quote == Quote.AMOUNT:
+            return parse_money(text, currency=settings.CURRENCY)
+        return parse_price(text)
+    except Unreadable as error:
+        raise Invalid.of_fields("invalid", {"price": explain(error)}) from error
+
+
+def proceeds(portfolio: Portfolio, price: Decimal, volume: int) -> Decimal:
+    """What the CCP gets if this volume goes at this price."""
+    if portfolio.quote == Quote.RATE:
+        possible = price * (portfolio.repo_days or 0) > -100 * DAYS_A_YEAR
+    elif portfolio.quote == Quote.PER_HUNDRED:
+        possible = 0 <= price * volume * 100 < MONEY_LIMIT
+    else:
+        possible = True
+    if not possible:
+        raise Invalid("impossible_price", _("No sale could have this price."), field="price")
+    return cash(portfolio, price, volume)

@@ -1,0 +1,78 @@
+"""What if and What is at stake, on a case."""
+
+from decimal import Decimal
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from cases.confidentiality import give_undertaking
+from losses.stakes import at_stake
+from losses.what_if import WhatIf
+from tests.losses.steps import by, choose, enter, sell_at
+from tests.refusing import refused
+
+
+def suppose(scenario, user=None, **values):
+    return WhatIf(user or scenario.staff, scenario.case).suppose(**values)
+
+
+def test_what_if_finds_each_tier_and_neither_writes_nor_reads_a_sealed_bid(scenario):
+    scenario.announce()
+    before = suppose(scenario, price="(420)")
+    scenario.bid("A", -100)
+    with CaptureQueriesContext(connection) as queries:
+        outlook = suppose(scenario, price="-420")
+    assert all(query["sql"].startswith("SELECT") for query in queries)
+    assert outlook == before
+    assert (outlook.loss, outlook.waterfall.deepest.tier) == (960, "member_supplementary")
+    assert {each.tier: str(each.price) for each in outlook.thresholds} == {
+        "house_margin": "539.99",
+        "defaulter_fund": "239.99",
+        "ccp_first_tranche": "209.99",
+        "member_fund": "159.99",
+        "member_supplementary": "-240.01",
+    }
+
+
+def test_what_if_compares_with_pro_rata_and_gives_the_dmg_tiers_only(scenario):
+    sell_at(scenario, -100)
+    outlook = suppose(scenario, loss=Decimal(500))
+    assert outlook.price == 40
+    assert [(row.charge, row.pro_rata) for row in outlook.members] == [(0, 30), *[(40, 30)] * 3]
+    give_undertaking(actor=scenario.dmg, case=scenario.case)
+    for_dmg = suppose(scenario, scenario.dmg, loss=Decimal(500))
+    assert (for_dmg.members, for_dmg.waterfall) == (None, outlook.waterfall)
+    with refused("price_and_loss"):
+        suppose(scenario, price="1", loss=Decimal(1))
+    with refused("unknown_portfolio"):
+        suppose(scenario, portfolio="P9")
+    page = scenario.pages(scenario.staff).get(f"/cases/{scenario.case.pk}/what-if/?price=lots")
+    assert (page.status_code, 'role="alert"' in page.text) == (400, True)
+
+
+def stakes(scenario, price):
+    most = at_stake(scenario.traders["B"], scenario.lot, price)
+    return most.loss, most.no_bid, most.short_bid, most.winning_bid
+
+
+def test_what_is_at_stake_tells_nothing_of_the_cover_unless_two_staff_chose_to(scenario):
+    assert stakes(scenario, "100") == stakes(scenario, "-900") == (None, 200, 200, 200)
+    choose(scenario, "lch-rates")
+    enter(scenario, members={"B": {"listed_fund": "7"}, "C": {"listed_fund": "50"}})
+    assert stakes(scenario, "") == (None, 207, 207, 207)
+
+
+@pytest.mark.parametrize(
+    ("price", "expected"),
+    [("200", (0, 0, 0, 0)), ("80", (80, 80, 80, Decimal("20.08"))), ("-270", (430, 130, 130, 130))],
+)
+def test_what_is_at_stake_is_reached_when_all_the_others_bid_the_winning_price(
+    scenario, price, expected
+):
+    choose(scenario, "shch-auction", tells_cover=True)
+    assert stakes(scenario, price) == expected
+    for code in "CD":
+        scenario.bid(code, price)
+    assert stakes(scenario, price) == expected
+    assert by("payer", sell_at(scenario, price)).get("B", 0) == expected[1]
