@@ -26,9 +26,13 @@ def digest_of(content: dict[str, Any]) -> str:
     return hashlib.sha256(canonical(content)).hexdigest()
 
 
+def message(format_name: str, digest: str) -> bytes:
+    return f"{format_name}\n{digest}".encode("ascii")
+
+
 def sign(format_name: str, content: dict[str, Any]) -> dict[str, Any]:
     key, digest = signing_keys()[0], digest_of(content)
-    signature = key.private.sign(f"{format_name}\n{digest}".encode("ascii"))
+    signature = key.private.sign(message(format_name, digest))
     return document(format_name, content, digest, key.id, signature.hex())
 
 

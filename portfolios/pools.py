@@ -60,7 +60,9 @@ class Pools:
         held = (case.house_margin, case.client_margin, case.default_fund, case.first_tranche)
         moved = self.portfolios if self.follow_the_market else []
         moves = (portfolio.valuation.value - portfolio.settled_value for portfolio in moved)
-        return adjusted_resources((*held, *self.contributions.values()), moves)
+        return adjusted_resources(
+            (*held, *case.collateral_proceeds.values(), *self.contributions.values()), moves
+        )
 
     def share(self, portfolio: Portfolio) -> Decimal:
         if portfolio.name not in self.risks:

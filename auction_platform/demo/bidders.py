@@ -24,5 +24,7 @@ def simulate(round: Round, *, most: int | None = None) -> None:
     for lot in round.lots.select_related("valuation"):
         waiting = invited - set(lot.bids.values_list("member__code", flat=True))
         for institution in [each for each in cast.SIMULATED if each.code in waiting][:most]:
-            premium = lot.valuation.risk * random.randint(40, 220) / 100
+            # One bids close to the value, so that a visitor most often has a charge to read.
+            keen = institution is cast.SIMULATED[0]
+            premium = lot.valuation.risk * random.randint(*((4, 10) if keen else (40, 220))) / 100
             bid(institution, lot, (lot.valuation.value - premium).quantize(Decimal("1E3")))

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from auction_platform.demo import cast
 from bidding.locks import rounds_now
 from bidding.models import Bid, Phase, Round
+from cases.confidentiality import has_undertaken
 from losses.models import Statement
 from members.models import User
 from oversight.models import Proposal
@@ -59,6 +60,9 @@ def _hint(round: Round) -> Hint | None:
             text = _("The DMG has advised. Accept a bid.")
             return Hint(text, _("Go as an officer"), lot.get_absolute_url(), "staff1")
         text = _("The DMG reviews the bids under pseudonyms.")
+        if not has_undertaken(cast.person("dmg1"), round.case_id):
+            terms = reverse("case-undertaking", args=[round.case_id])
+            return Hint(text, _("Go as the DMG"), terms, "dmg1")
         return Hint(text, _("Go as the DMG"), lot.get_absolute_url(), "dmg1")
     if round.phase == Phase.DECIDED:
         own = Statement.objects.filter(

@@ -13,7 +13,15 @@ from auction_platform.launcher.process import Process
 from auction_platform.launcher.project import COMMAND_NAME, importable, manage_command
 
 # These need neither servers nor keys, so nothing is started or created for them.
-OFFLINE_COMMANDS = {"calculate", "check_portfolio", "translations", "help", "version", "--version"}
+OFFLINE_COMMANDS = {
+    "calculate",
+    "check_portfolio",
+    "verify_receipt",
+    "translations",
+    "help",
+    "version",
+    "--version",
+}
 
 
 def _become(command: list[str], environment: Mapping[str, str]) -> NoReturn:

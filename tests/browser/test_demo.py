@@ -21,7 +21,8 @@ def test_the_hints_lead_from_a_bid_to_a_loss_statement(demo, open_round, visit):
     press(page, "Approve")
 
     press(hint, "Go as the DMG")
-    steps.accept_terms(page)
+    page.get_by_label("I have read these terms").check()
+    press(page, "Accept the terms")
     follow(hint, "Go there")
     steps.advise(page, "Accept the best bid")
 
