@@ -56,7 +56,7 @@ class Positions(Endpoint):
     @operation("list_lot_positions", EVERYONE, answer=PositionSerializer, many=True)
     def get(self, request: Call, lot_id: int) -> Any:
         """List the positions on offer"""
-        return selectors.lot_for(request.user, lot_id).portfolio.positions.all()
+        return selectors.lot_for(request.user, lot_id).valuation.positions
 
 
 class File(Endpoint):

@@ -9,7 +9,7 @@ from portfolios.models import Portfolio
 
 def price_field(*args: Any, **kwargs: Any) -> Any:
     """An amount, a price per 100 of face value, or a rate: the portfolio's `quote` says which."""
-    return models.DecimalField(*args, max_digits=24, decimal_places=4, **kwargs)
+    return models.DecimalField(*args, **{"max_digits": 24, "decimal_places": 4, **kwargs})
 
 
 class Method(models.TextChoices):

@@ -93,7 +93,7 @@ def sample_portfolio(product: str = "irs") -> PortfolioFile:
         rows = [dict(zip(keys, bond, strict=True)) for bond in _BONDS]
         value = "799750000.00"
         if product == "repo":
-            rows, value = [{**row, **_REPO} for row in rows], "-730000000.00"
+            rows, value = [{**row, **_REPO} for row in rows], "730000000.00"
         figures = ValuationFile(Decimal(value), Decimal("8000000.00"), date(2024, 12, 2))
     return PortfolioFile(product, list(map(PRODUCTS[product].position, rows)), valuation=figures)
 
