@@ -68,6 +68,9 @@ class Hold:
 def hold_on(round: Round) -> Hold:
     # The mailbox first: all that a reading found was queued before the reading was recorded.
     box = mailbox.current()
+    if settings.DEMO_MODE and box and not box.pk:
+        # The demo's past rounds are played before any worker has started.
+        box = None
     waiting = list(Message.objects.waiting_for(round).defer("sealed"))
     return Hold(round, box, Waiver.objects.filter(round=round).exists(), waiting)
 

@@ -7,6 +7,7 @@ from bidding import visibility
 from bidding.emergency.desk import open_message
 from bidding.emergency.models import Finding, Keying
 from bidding.models import Bid
+from portfolios.models import Portfolio
 from tests.refusing import refused, refused_by_database
 
 TICK = timedelta(microseconds=1)
@@ -185,3 +186,20 @@ def test_a_timely_form_found_too_late_cannot_win_but_is_not_charged_as_no_bid(de
     assert scenario.lot.awards.get().member == scenario.members["B"]
     sender, silent = charges()
     assert sender < silent == 100
+
+
+def test_a_form_with_several_rows_gives_a_bid_for_each(desk, scenario):
+    bond = scenario.load("Bond", value=1_000_000, risk=10_000)
+    Portfolio.objects.filter(pk=bond.pk).update(quote="per_hundred", volume=100)
+    lot, message = scenario.announce(bond).lots.get(), desk.receive()
+    desk.key(desk.first, message, rows=[("99.5", "60"), ("99.25", "40")])
+    differing = desk.key(desk.second, message, rows=[("99.5", "60"), ("99.25", "4")])
+    assert differing.differences == ["volumes"]
+    desk.key(desk.first, message, rows=[("99.5", "60"), ("99.25", "40")])
+    form = {"member": scenario.members["A"].pk, "lot": lot.pk, "kind": "bid", "checked": "on"}
+    rows = {"price_1": "99.50", "volume_1": "60", "price_2": "99.25", "volume_2": "40"}
+    client, url = scenario.pages(desk.second), f"{message.get_absolute_url()}key/"
+    assert "Row 2: Give a volume" in client.post(url, form | rows | {"volume_2": ""}).text
+    assert client.post(url, form | rows).status_code == 302
+    offers = [entry.receipt.offer for entry in visibility.own_bids(scenario.traders["A"], lot)]
+    assert {(each.price, each.volume) for each in offers} == {(99.5, 60), (99.25, 40)}
