@@ -108,7 +108,7 @@ class Message(models.Model):
 
     @property
     def flaw_labels(self) -> list[str]:
-        return [Flaw(flaw).label for flaw in self.flaws]
+        return [str(Flaw(flaw).label) for flaw in self.flaws]
 
     @property
     def first_keying(self) -> "Keying | None":
