@@ -5,8 +5,13 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
+from rulebooks.delivery_distribution import distribute_document
+from rulebooks.forced_settlement import force_document
+from rulebooks.futures.document import settle_document
 from rulebooks.losses import Line, allocate_document
 from rulebooks.money import with_price_places
+from rulebooks.net_sum import close_out_document
+from rulebooks.porting_margin import port_document
 from rulebooks.recoveries import recover_document
 from rulebooks.repo_auction import sell_document
 from rulebooks.winners import award_document
@@ -51,6 +56,28 @@ def repo_auction(document: Mapping[str, Any]) -> dict[str, Any]:
     return _as_json({"portfolios": sell_document(document)})
 
 
+def porting_margin(document: Mapping[str, Any]) -> dict[str, Any]:
+    margin = port_document(document)
+    answer = {"basis": margin.basis, "transfers": margin.transfers}
+    return _as_json(answer | ({"shortfall": margin.shortfall} if margin.shortfall else {}))
+
+
+def forced_settlement(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(force_document(document)))
+
+
+def delivery_distribution(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(distribute_document(document)))
+
+
+def net_sum(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(close_out_document(document)))
+
+
+def daily_settlement(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(settle_document(document)))
+
+
 def _as_json(entries: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _plain(value) for name, value in entries.items()}
 
@@ -83,4 +110,9 @@ KINDS: Mapping[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
     "losses": losses,
     "recoveries": recoveries,
     "repo-auction": repo_auction,
+    "porting-margin": porting_margin,
+    "forced-settlement": forced_settlement,
+    "delivery-distribution": delivery_distribution,
+    "net-sum": net_sum,
+    "daily-settlement": daily_settlement,
 }

@@ -1,0 +1,1 @@
+"""Daily settlement under the Clearing Rules of the Shanghai Futures Exchange."""
