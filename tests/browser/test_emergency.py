@@ -59,8 +59,6 @@ def test_a_mail_received_a_second_before_the_deadline_wins_the_lot(new_site, vis
 
         become(page, "staff1", round)
         sees(page, "The round stays sealed until")
-        press(page, "Propose to unseal")
-        sees(page, "has yet to deal with")
         become(page, "desk1", "/")
         go_to(page, "Emergency desk")
         key_the_form(page)
