@@ -36,9 +36,9 @@ def _measure() -> dict[str, Any]:
     from losses.models import Allocation
 
     job_id = _queue_job()
-    began = time.perf_counter()
+    began, cpu_began = time.perf_counter(), time.process_time()
     jobs.run(job_id)
-    seconds = time.perf_counter() - began
+    seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     allocation = Allocation.objects.defer("input").get(job=job_id)
     return {
@@ -48,6 +48,7 @@ def _measure() -> dict[str, Any]:
         "statements": allocation.statements.count(),
         "deepest_tier": [row["tier"] for row in allocation.tiers if Decimal(row["used"])][-1],
         "seconds": round(seconds, 2),
+        "worker_cpu_seconds": round(cpu_seconds, 2),
         "target_seconds": TARGET_SECONDS,
         "within_target": seconds <= TARGET_SECONDS,
         "peak_megabytes": peak // (2**20 if sys.platform == "darwin" else 2**10),

@@ -9,7 +9,7 @@ from django.db.models import Min, Sum
 
 from cases.models import Case
 from losses.models import Allocation, Line
-from rulebooks.losses import Tier
+from rulebooks.losses import Step
 
 
 def defaults_before(case: Case) -> list[Case]:
@@ -24,12 +24,12 @@ def defaults_before(case: Case) -> list[Case]:
 
 
 def has_haircut(allocation: Allocation) -> bool:
-    return allocation.lines.filter(tier=Tier.GAINS_HAIRCUT).exists()
+    return allocation.lines.filter(step=Step.GAINS_HAIRCUT).exists()
 
 
 def earlier_haircuts(case: Case) -> dict[str, Decimal]:
     """By account number, from the final allocations of those defaults."""
     finals = Allocation.objects.filter(case__in=defaults_before(case), finality__isnull=False)
     in_force = finals.order_by("case_id", "-version").distinct("case_id").values("pk")
-    lines = Line.objects.filter(allocation__in=in_force, tier=Tier.GAINS_HAIRCUT)
+    lines = Line.objects.filter(allocation__in=in_force, step=Step.GAINS_HAIRCUT)
     return dict(lines.order_by().values_list("payer").annotate(Sum("amount")))
