@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from bidding.units import quoted
 from groundwork.figures import money
 from losses.models import Line
-from losses.prices import in_unit
 from losses.wording import TIERS, citation
 from portfolios.models import Quote
 from rulebooks.losses import RULEBOOKS, BidderClass, Step
@@ -70,7 +70,7 @@ def explain(
         total = Decimal(told["weight"])
         weight = Decimal({**own, "gap": standing["gap"], "pool": pool}[basis])
         quote = standing["quote"] if basis == "gap" else Quote.AMOUNT
-        words |= {"own": in_unit(weight, quote), "total": in_unit(total, quote)}
+        words |= {"own": quoted(weight, quote), "total": quoted(total, quote)}
         how = {
             "gap": _("Short bidders paid %(paid)s here, by gap. Yours is %(own)s of %(total)s."),
             "fund": _(

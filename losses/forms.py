@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from bidding.units import price_unit
 from groundwork.forms import MomentField, MoneyField, ReasonForm, TableField, model_form
 from losses.models import CallKind, Payment, Recovery, ServiceRules
-from losses.prices import unit_of
 from losses.wording import TABLES, portfolio_name
 from rulebooks.losses import RULEBOOKS, Input, Kind
 
@@ -28,7 +28,7 @@ class StakeForm(forms.Form):
         self.fields["price"] = field = PriceField(
             label=_("Suppose that it sells at"), required=False
         )
-        field.unit = unit_of(quote)
+        field.unit = price_unit(quote)
 
 
 class WhatIfForm(forms.Form):

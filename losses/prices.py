@@ -1,29 +1,15 @@
-"""A price in its portfolio's own unit: reading one that is supposed, and showing one."""
+"""A price that someone supposes, in its portfolio's own unit."""
 
 from decimal import Decimal
 
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from groundwork import figures
 from groundwork.refusals import Invalid, explain
 from portfolios.models import Portfolio, Quote
 from portfolios.quotes import DAYS_A_YEAR, cash
 from tables.numbers import MONEY_LIMIT, parse_money, parse_price
 from tables.problems import Unreadable
-
-
-def unit_of(quote: str) -> str:
-    if quote == Quote.AMOUNT:
-        return settings.CURRENCY
-    return _("per cent a year") if quote == Quote.RATE else _("per 100 of face value")
-
-
-def in_unit(price: Decimal | str, quote: str) -> str:
-    price = Decimal(price)
-    if quote == Quote.AMOUNT:
-        return figures.money(price)
-    return f"{figures.MINUS if price < 0 else ''}{abs(price):,.4f} {unit_of(quote)}"
 
 
 def typed_price(text: str, quote: str) -> Decimal | None:

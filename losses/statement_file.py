@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bidding.units import price_unit
 from groundwork import figures
-from losses.prices import unit_of
 from losses.statements import Fact, Reading
 from losses.wording import CLASSES, TIERS, portfolio_name, rulebook_title, status
 from tables.writing import Heading, Value, write_xlsx
@@ -24,7 +24,11 @@ def statement_workbook(read: Reading) -> tuple[bytes, str]:
 
 
 def _fact(fact: Fact) -> Row:
-    return fact.label, fact.value, unit_of(fact.quote) if isinstance(fact.value, Decimal) else None
+    return (
+        fact.label,
+        fact.value,
+        price_unit(fact.quote) if isinstance(fact.value, Decimal) else None,
+    )
 
 
 def _summary(read: Reading) -> Iterator[Row]:

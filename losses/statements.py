@@ -10,13 +10,13 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from bidding.units import quoted
 from cases.models import ZERO
 from groundwork.phrases import Phrase
 from losses import calls
 from losses.explaining import Charge, explain, why
 from losses.input_tables import shown
 from losses.models import Line, Repayment, Statement
-from losses.prices import in_unit
 from losses.selectors import statements_for
 from losses.wording import input_value
 from members.models import User
@@ -42,7 +42,7 @@ class Fact:
 
     @property
     def text(self) -> str:
-        return in_unit(self.value, self.quote) if isinstance(self.value, Decimal) else self.value
+        return quoted(self.value, self.quote) if isinstance(self.value, Decimal) else self.value
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from bidding.models import Lot, Phase, RankedBid
+from bidding.awarding import best_amounts
+from bidding.models import Lot, Phase
 from bidding.results import result_of
 from bidding.steps import require_phase
 from cases.models import ZERO
@@ -84,7 +85,5 @@ def reach_of_best_bids(lot: Lot) -> Waterfall:
     )
     if lot.outcome:
         raise OutOfOrder("lot_decided", _("This lot has been decided."))
-    best = RankedBid.objects.filter(lot__round=round, lot__outcome="", rank=1)
-    supposed = dict(best.values_list("lot__portfolio__name", "price"))
-    result = result_of(round.case, supposed=supposed)
+    result = result_of(round.case, supposed=best_amounts(round))
     return Waterfall.of_result(Figures(round.case).allocate(result))

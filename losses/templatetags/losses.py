@@ -1,8 +1,9 @@
 from django import template
 from django.utils.html import format_html
 
+from bidding.units import quoted
 from cases.models import Case
-from losses import prices, wording
+from losses import wording
 from losses.inputs import rules_of
 from losses.models import Allocation
 
@@ -12,7 +13,7 @@ register.filter("citation", wording.citation)
 register.filter("portfolio_name", wording.portfolio_name)
 register.filter("rulebook_title", wording.rulebook_title)
 register.filter("input_value", wording.input_value)
-register.filter("in_unit", prices.in_unit)
+register.filter("in_unit", quoted)
 
 
 @register.filter

@@ -9,7 +9,10 @@ from python_calamine import CalamineWorkbook
 
 from losses import selectors
 from losses.statements import read_statement
+from losses.waterfall import reach_of_best_bids
+from losses.what_if import WhatIf
 from oversight.models import AuditEntry
+from tests.bidding.bonds import award, bond, ladder
 from tests.losses.steps import record
 from tests.refusing import refused
 
@@ -140,3 +143,26 @@ def test_a_statement_takes_as_many_queries_at_any_size(scenario, allocation):
     many, large = queries()
     assert many > few + 4
     assert large == small
+
+
+def test_prices_and_gaps_are_as_they_were_bid_when_the_lowest_wins(scenario):
+    scenario.announce(bond(scenario, terms={}, lowest_wins=True))
+    ladder(scenario, "A", ("101.5", 600))
+    scenario.unseal()
+    # Six tenths bought back at 101.5 and the rest held at 100, against a settled 101, is a gain.
+    assert reach_of_best_bids(scenario.lot).total_loss == 0
+    award(scenario)
+    scenario.announce(scenario.lot.portfolio)
+    ladder(scenario, "A", ("101.5", 400))
+    ladder(scenario, "B", ("101.625", 400))
+    scenario.unseal()
+    assert reach_of_best_bids(scenario.lot).total_loss == 50_000
+    award(scenario)
+    scenario.allocate()
+    assert [fact.text.split()[0] for fact in read(scenario, "B")[1][1].facts[:3]] == [
+        "101.50",
+        "101.625",
+        "0.125",
+    ]
+    outlook = WhatIf(scenario.staff, scenario.case).suppose(portfolio="B1/R2", price="102")
+    assert (outlook.loss, outlook.thresholds[0].price) == (40_000, 101)
