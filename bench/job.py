@@ -83,6 +83,8 @@ def _queue_job() -> int:
         bids = {m.code: Decimal(-draw.randint(1, 10**8)) for m in members if draw.random() < 0.7}
         risk, loss = Decimal(draw.randint(1, 1000)), Decimal(draw.randint(0, 2 * mean_loss))
         best = max(bids.values())
-        parts.append(Part(f"P{number}", None, "house", risk, loss, winning_price=best, bids=bids))
+        parts.append(
+            Part(f"P{number}", None, "house", risk, loss=loss, winning_price=best, bids=bids)
+        )
     figures = loss_input(case, Result(parts, {}))
     return case.allocation_jobs.create(version=1, input=figures.document, notes=figures.notes).pk

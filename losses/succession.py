@@ -15,7 +15,8 @@ from rulebooks.losses import Step
 def defaults_before(case: Case) -> list[Case]:
     """The unbroken run of defaults that this one succeeds."""
     earlier = Case.objects.filter(service=case.service_id, pk__lt=case.pk, discarded_at=None)
-    run, began = [], case.opened_at
+    run: list[Case] = []
+    began = case.opened_at
     for each in earlier.annotate(ended=Min("allocations__finality__made_at")).order_by("-pk"):
         if each.ended is None or each.ended > began:
             run.append(each)

@@ -53,7 +53,7 @@ def test_members_get_a_correction_only_once_it_is_final(scenario):
     assert (seen_by(scenario, "B"), Notice.objects.count()) == ([(1, True, False, None)], notices)
     url = correction.statements.get(member__code="D").get_absolute_url()
     member = scenario.pages(scenario.traders["D"])
-    assert [member.get(url + file).status_code for file in ("", "statement.xlsx")] == [404, 404]
+    assert [member.get(file + url).status_code for file in ("", "/downloads")] == [404, 404]
     assert "−36.66" in scenario.pages(scenario.staff).get(correction.get_absolute_url()).text
 
     with refused("reason_required"):

@@ -58,7 +58,7 @@ def test_a_case_goes_through_every_rulebook_to_every_page(scenario):
             f"{allocation.get_absolute_url()}lines/",
         ):
             assert staff.get(url).status_code == 200
-        assert member.get(statement.get_absolute_url() + "statement.xlsx").status_code == 200
+        assert member.get("/downloads" + statement.get_absolute_url()).status_code == 200
         assert staff.post(f"{case}rulebook/figures/").status_code == 302
 
 

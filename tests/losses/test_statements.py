@@ -119,7 +119,7 @@ def test_a_large_class_can_redo_its_shares_until_one_of_it_is_at_its_cap(scenari
 
 
 def test_the_workbook_has_the_charges_as_numbers_and_no_other_member(scenario, allocation):
-    url = allocation.statements.get(member__code="B").get_absolute_url() + "statement.xlsx"
+    url = "/downloads" + allocation.statements.get(member__code="B").get_absolute_url()
     content = scenario.pages(scenario.traders["B"]).get(url).content
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     summary, charges = (book.get_sheet_by_index(n).to_python() for n in (0, 1))
@@ -165,4 +165,6 @@ def test_prices_and_gaps_are_as_they_were_bid_when_the_lowest_wins(scenario):
         "0.125",
     ]
     outlook = WhatIf(scenario.staff, scenario.case).suppose(portfolio="B1/R2", price="102")
-    assert (outlook.loss, outlook.thresholds[0].price) == (40_000, 101)
+    prices = {each.tier: each.price for each in outlook.thresholds}
+    # Members pay once this part's gain is under the other's loss of 30,000, less 380 of cover.
+    assert (outlook.loss, prices["member_fund"]) == (40_000, Decimal("100.2595"))
