@@ -14,5 +14,5 @@ from groundwork.calendar import business_days_after
         pytest.param("2024-03-07T17:00+00:00", "2024-03-11T01:00+08:00", id="Friday at the CCP"),
     ],
 )
-def test_one_business_day_follows_chinas_calendar(start, end):
+def test_one_business_day_follows_chinas_calendar(db, start, end):
     assert business_days_after(datetime.fromisoformat(start), 1) == datetime.fromisoformat(end)

@@ -1,0 +1,62 @@
+"""The list of a case's transfers, for the clearing system to book (Art. 38, 53, 66)."""
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bidding.settlement import selectors
+from bidding.settlement.models import AwardNotice, Step
+from cases.models import Case
+from groundwork.pages import download
+from members.models import User
+from tables.writing import CodeHeading, Heading, Value, write_table
+
+
+def _row(notice: AwardNotice) -> list[Value]:
+    portfolio = notice.lot.portfolio
+    # Only a single bond has a volume. Other portfolios are listed in their own files.
+    bond = portfolio.positions.all()[0].terms if portfolio.volume else {}
+    return [
+        notice.reference,
+        portfolio.name,
+        portfolio.get_product_display(),
+        portfolio.get_account_display(),
+        notice.member.code,
+        str(notice.member),
+        _("From the winner") if notice.winner_delivers else _("To the winner"),
+        bond.get("code"),
+        notice.face_value,
+        notice.amount,
+        notice.payment_reference,
+        _("Transferred") if notice.transfer_at else _("To be transferred"),
+        timezone.localdate(notice.transfer_at) if notice.transfer_at else None,
+        notice.transfer_reference,
+    ]
+
+
+def transfers_file(user: User, case: Case, extension: str) -> HttpResponse:
+    """An award that its winner has still to pay for is left out, so that nobody books it."""
+    listed = [
+        notice
+        for notice in selectors.notices_for(user).filter(lot__round__case=case).order_by("id")
+        if notice.transfer_at or notice.next_step == Step.TRANSFER
+    ]
+    selectors.record_look(user, listed)
+    headings = [
+        Heading(_("Award notice")),
+        Heading(_("Portfolio")),
+        Heading(_("Product")),
+        Heading(_("Account")),
+        CodeHeading(_("Account number")),
+        Heading(_("Winner")),
+        Heading(_("Direction of transfer")),
+        CodeHeading(_("Bond code")),
+        Heading(_("Face value")),
+        Heading(_("Amount that the winner pays")),
+        CodeHeading(_("Payment reference")),
+        Heading(_("Status")),
+        Heading(_("Transfer recorded on")),
+        CodeHeading(_("Transfer reference")),
+    ]
+    content = write_table({_("Transfers"): [headings, *map(_row, listed)]}, format=extension)
+    return download(content, f"{case}-transfers.{extension}")
