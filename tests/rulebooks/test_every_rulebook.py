@@ -125,6 +125,16 @@ def check_order_of_tiers(document):
             assert left <= (out_of_reach if tier == Tier.MEMBER_SUPPLEMENTARY else 0)
 
 
+def check_nothing_is_uncovered_beside_unspent_contributions(document, allocation):
+    """With gains too, which can restore contributions after a loss has gone past them."""
+    if "events" in document and allocation.uncovered:
+        paid = Counter()
+        for line in allocation.lines:
+            paid[line.tier] += line.amount
+        for tier in set(RULEBOOKS[document["rulebook"]].member_tiers) - set(DAILY):
+            assert paid[tier] == allocation.capacity[tier]
+
+
 def check_recoveries(document, allocation):
     """Two recoveries that reach what others paid give each of them exactly that."""
     owed = Counter()
@@ -157,6 +167,7 @@ def test_any_case_keeps_the_rules(rulebook, data):
     check_conservation(document, allocation)
     check_caps(document, allocation)
     check_order_of_tiers(document)
+    check_nothing_is_uncovered_beside_unspent_contributions(document, allocation)
     check_recoveries(document, allocation)
     assert losses(shuffled(document, data.draw(st.randoms(use_true_random=True)))) == losses(
         document

@@ -96,6 +96,17 @@ def test_a_gain_meets_what_is_uncovered_then_market_losses_then_auctions_then_la
     assert result("-14") == {}
 
 
+def test_contributions_that_a_client_gain_restores_meet_an_uncovered_house_loss():
+    members = {"A": {"swap_fund": "20"}, "B": {"swap_fund": "20"}}
+    auction = event("auction", "25", aip_ratios={"A": "0.5", "B": "0.5"}, bids={"A": "0"})
+    events = event("market", "30", "client"), auction, event("market", "-30", "client")
+    document = rates(members, *events)
+    # The auction first takes 5 of each. Pools of 7.50 from the restored funds meet the other 15.
+    assert paid(document) == {"defaulter": "30", "A": "12.5", "B": "12.5"}
+    allocation = allocate_document(document)
+    assert (allocation.uncovered, allocation.standing("B", "E2").fund_pool) == (0, 10)
+
+
 @pytest.mark.parametrize(
     ("earlier", "today", "called"),
     [
@@ -135,6 +146,14 @@ def test_a_trigger_must_be_passed_and_not_just_reached(floor, taken):
 def test_an_account_that_turns_to_a_loss_gets_its_haircut_back():
     answer = losses(haircut({"A": ["10", "-12"], "B": ["0", "20"]}, "18"))
     assert answer["distribution"]["days"][1]["adjustments"] == {"A": "-10.00", "B": "18.00"}
+
+
+@pytest.mark.parametrize(("account", "gain"), [("client", "-90"), ("house", "-10")])
+def test_a_gain_does_not_lower_the_resources_at_which_the_haircut_begins(account, gain):
+    members = {"A": {"swap_fund": "40", "daily_payments": {"house": ["30", "25"]}}}
+    events = event("market", "100"), event("market", gain, account)
+    days = losses(rates(members, *events, daily_costs=["0", "0"]))["distribution"]["days"]
+    assert days == [{"day": 2, "uncovered_loss": "15.00", "adjustments": {"A": "15.00"}}]
 
 
 def test_repoclear_members_pay_by_given_weights_within_their_funds():

@@ -1,13 +1,13 @@
 """Loss distribution, day by day, once the funds have run out: Rules CS4, F9 and R8."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import accumulate
 
 from rulebooks.fields import Field
 from rulebooks.losses.allocation import Distribution, DistributionDay
 from rulebooks.losses.codes import Step, Tier
-from rulebooks.losses.default import Loss
+from rulebooks.losses.default import Account, Loss
 from rulebooks.losses.inputs import Input, Kind
 from rulebooks.losses.ledger import Ledger
 from rulebooks.losses.rulebook import Record, only
@@ -72,13 +72,13 @@ class Period:
                     payments.refuse(f"expected {len(self._costs)} days, as in daily_costs")
 
     def distribute(
-        self, ledger: Ledger, losses: Iterable[Loss], tier: Tier, step: Step
+        self, ledger: Ledger, losses: Collection[Loss], tier: Tier, step: Step
     ) -> Distribution | None:
         """Charge what members have given up by the period's last day, up to what is uncovered."""
         ledger.add(tier, 0)
         if not self._costs or not ledger.uncovered:
             return None
-        resources = sum(loss.amount for loss in losses) - ledger.uncovered
+        resources = _available_resources(ledger, losses)
         taken: Counter[str] = Counter()
         days: list[DistributionDay] = []
         stopped_by = None
@@ -118,6 +118,16 @@ class Period:
             for member, accounts in self._accounts.items()
         }
         return Counter(fill(shortfall, gains, caps=gains))
+
+
+def _available_resources(ledger: Ledger, losses: Collection[Loss]) -> Fen:
+    """What has met the losses, less the gains that did, which are in the daily payments.
+
+    While a loss is uncovered, only a client gain can be unspent.
+    """
+    client_gains = sum(max(-loss.amount, 0) for loss in losses if loss.account is Account.CLIENT)
+    unspent_gains = min(client_gains, ledger.unspent[Tier.CLIENT_MARGIN])
+    return sum(loss.amount for loss in losses) + unspent_gains - ledger.uncovered
 
 
 def _running_totals(amounts: Field) -> list[Fen]:

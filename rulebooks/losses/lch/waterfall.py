@@ -76,6 +76,11 @@ class Waterfall:
             self._meet(event)
             if event.loss.amount < 0:
                 self._share_gain(event, events[:place])
+                # A client gain can restore contributions while a house loss is still uncovered,
+                # and they are then liable again (Rates 2.10(b), ForexClear 2.7(b)).
+                for earlier in events[:place]:
+                    if self.ledger.open[earlier.loss.id]:
+                        self._meet(earlier)
 
     def close(self, rulebook: str) -> Allocation:
         return replace(
@@ -108,7 +113,9 @@ class Waterfall:
         for member, ratio in event.ratios.items():
             pools[member] = left[member] * ratio.numerator // ratio.denominator
         classes = classify(event.auction, stakes=pools)
-        self._pools.setdefault(turn.tier, {})[key] = pools
+        offered = self._pools.setdefault(turn.tier, {})
+        before = offered.get(key, {})
+        offered[key] = {member: pool + before.get(member, 0) for member, pool in pools.items()}
         self._classes.setdefault(key, classes)
         for bidder_class, payments in pay_in_turn(self.ledger.open[key], classes, pools):
             self._charge(turn.tier, turn.steps[bidder_class], key, payments)
