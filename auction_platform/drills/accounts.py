@@ -17,9 +17,9 @@ def require_no_accounts() -> None:
         )
 
 
-def token_for_new_account(role: Role, name: str, **more: Any) -> str:
+def token_for_new_account(drill: str, role: Role, name: str, **more: Any) -> str:
     """The account has no password, so nobody can sign in to it."""
-    username = name.lower().replace(" ", "-")
+    username = f"{drill} {name}".lower().replace(" ", "-")
     email = f"{username}@drill.invalid"
     user = open_account(actor=None, username=username, email=email, role=role, name=name, **more)
     return issue_token(actor=user, label="Drill")[1]

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from auction_platform.drills.client import Caller, DrillError, Json, wait_for
-from auction_platform.drills.figures import loss_of
+from auction_platform.drills.figures import loss_of, margin_of
 from auction_platform.drills.steps import Drill
 
 
 @dataclass
 class Books:
     own_loss: Decimal
+    own_margin: Decimal
     allocation: Json
     lines: list[Json]
     stored_input: Json
@@ -30,7 +31,8 @@ def read_books(drill: Drill) -> Books:
     # A bare list, and not a page of one.
     keys: list[Json] = bidder.get("keys/")  # type: ignore[assignment]
     return Books(
-        own_loss=loss_of(drill.resources, drill.prices),
+        own_loss=loss_of(drill.resources, drill.proceeds) + drill.hedging_costs,
+        own_margin=margin_of(drill.resources, drill.proceeds),
         allocation=auditor.get(path),
         lines=auditor.rows(f"{path}lines/"),
         stored_input=auditor.get(f"{path}input/"),

@@ -51,6 +51,13 @@ def lines_add_up(books: Books) -> Iterator[str]:
             yield f"{what} come to {money(total)}, and not {money(books.own_loss)}."
 
 
+def margin_is_counted(books: Books) -> Iterator[str]:
+    margins = (tier for tier in books.allocation["tiers"] if tier["tier"].endswith("_margin"))
+    counted = sum((Decimal(tier["capacity"]) for tier in margins), Decimal(0))
+    if counted != books.own_margin:
+        yield f"The waterfall has {money(counted)} of margin, and not {money(books.own_margin)}."
+
+
 def statements_agree(books: Books) -> Iterator[str]:
     payers = {line["payer"] for line in books.lines}
     for code in sorted(payers - {CCP, DEFAULTER, *books.statements}):
@@ -91,6 +98,7 @@ def closing_records_hold_the_receipts(books: Books) -> Iterator[str]:
 
 CHECKS: dict[str, Callable[[Books], Iterator[str]]] = {
     "The lines add up to the loss that the drill worked out": lines_add_up,
+    "The margin is the defaulter's cash and the proceeds of its collateral": margin_is_counted,
     "Each member's statement agrees with the lines": statements_agree,
     "The stored input recomputes to the same lines": input_recomputes,
     "Every receipt is signed by the published key": receipts_are_signed,

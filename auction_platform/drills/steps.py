@@ -1,5 +1,6 @@
 """The steps of a default up to its first round, and what a drill remembers of them."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
@@ -8,13 +9,16 @@ import httpx
 
 from auction_platform.drills.accounts import token_for_new_account
 from auction_platform.drills.client import Caller, Json
-from auction_platform.drills.figures import Institution, Portfolio
+from auction_platform.drills.figures import Award, Bond, Institution, Portfolio
 from groundwork.figures import money
 from groundwork.roles import Role
 
 
 class Drill:
-    def __init__(self, http: httpx.Client, say: Callable[[str], None], window: float) -> None:
+    def __init__(
+        self, name: str, http: httpx.Client, say: Callable[[str], None], window: float
+    ) -> None:
+        self.name = name
         self.http = http
         self.say = say
         self.window_seconds = window
@@ -25,15 +29,33 @@ class Drill:
         self.service: Json = {}
         self.case: Json = {}
         self.traders: dict[Institution, Caller] = {}
+        self.member_ids: dict[Institution, int] = {}
         self.portfolio_ids: dict[Portfolio, int] = {}
+        self.methods: dict[Portfolio, str] = {}
         # What the books are checked against.
         self.resources: dict[str, Decimal] = {}
-        self.prices: dict[Portfolio, Decimal] = {}
+        self.hedging_costs = Decimal(0)
+        self.awards: list[Award] = []
+        self.close_outs: dict[Portfolio, Decimal] = {}
         self.receipts: dict[int, list[Json]] = {}
 
     @property
     def case_path(self) -> str:
         return f"cases/{self.case['id']}/"
+
+    @property
+    def proceeds(self) -> dict[Portfolio, Decimal]:
+        proceeds = defaultdict(Decimal, self.close_outs)
+        for award in self.awards:
+            proceeds[award.portfolio] += award.amount
+        return proceeds
+
+    def unsold(self, portfolio: Portfolio) -> int:
+        whole = portfolio.volume if isinstance(portfolio, Bond) else 1
+        return whole - sum(award.volume for award in self.awards if award.portfolio == portfolio)
+
+    def path_of(self, portfolio: Portfolio) -> str:
+        return f"portfolios/{self.portfolio_ids[portfolio]}/"
 
     def approve(self, proposal: Json) -> None:
         self.approver.post(f"proposals/{proposal['id']}/approval/")
@@ -43,11 +65,16 @@ class Drill:
 
     def admit(self, *survivors: Institution) -> None:
         for each in survivors:
-            member_id = self._add_member(each)
+            member_id = self.member_ids[each] = self._add_member(each)
             self.traders[each] = self._account(
                 Role.TRADER, f"{each.name} trader", member_id=member_id
             )
         self.say(f"{self.service['name']} has {len(survivors)} surviving members.")
+
+    def authorise_for_bonds(self) -> None:
+        for member_id in self.member_ids.values():
+            wanted = {"authorities": ["derivatives", "bonds"], "reason": "It has applied."}
+            self.approve(self.officer.post(f"members/{member_id}/authorities/", **wanted))
 
     def open_case(self, defaulter: Institution, day: date, **resources: Decimal) -> None:
         self.case = self.officer.post(
@@ -72,7 +99,13 @@ class Drill:
         )["portfolio"]
         self.portfolio_ids[portfolio] = loaded["id"]
         value = money(Decimal(loaded["valuation"]["value"]))
-        self.say(f"Loaded {portfolio.name}: {loaded['position_count']} positions, worth {value}.")
+        self.say(f"Loaded {portfolio.name}, worth {value}. Positions: {loaded['position_count']}.")
+
+    def set_terms(self, portfolio: Portfolio, **terms: str | int) -> None:
+        self.officer.send("PUT", f"{self.path_of(portfolio)}auction-terms/", json=terms)
+        self.methods[portfolio] = str(terms.get("method", ""))
+        words = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in terms.items())
+        self.say(f"The terms of {portfolio.name}: {words}.")
 
     def _add_member(self, institution: Institution) -> int:
         member = self.officer.post("members/", code=institution.code, name=institution.name)
@@ -82,4 +115,4 @@ class Drill:
         return member["id"]
 
     def _account(self, role: Role, name: str, **more: object) -> Caller:
-        return Caller(self.http, token_for_new_account(role, name, **more))
+        return Caller(self.http, token_for_new_account(self.name, role, name, **more))

@@ -1,6 +1,7 @@
 import json
 from copy import deepcopy
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -9,38 +10,78 @@ from auction_platform.drills import checks
 from auction_platform.drills.books import Books
 from auction_platform.management.commands import drill as command
 
-# The command itself, with a first window that no machine can meet, and a copy of the books kept.
+# The command itself, for every drill at once on one site, with a copy of its output and its books
+# kept. The first window is one that no machine can meet.
 PLAY = """
-import dataclasses, json, pathlib
+import dataclasses, json, pathlib, threading
+from concurrent.futures import ThreadPoolExecutor
 from django.core.management import call_command
 from auction_platform.management.commands import drill
 
+folder, own = pathlib.Path({folder!r}), threading.local()
+
 def keep(books, check=drill.faults_in):
-    pathlib.Path({path!r}).write_text(json.dumps(dataclasses.asdict(books), default=str))
+    (folder / f"{{own.name}}.json").write_text(json.dumps(dataclasses.asdict(books), default=str))
     return check(books)
 
-drill.faults_in, drill.FIRST_WINDOW_SECONDS = keep, 0.02
-call_command("drill", url={url!r})
+def start(name, http, say, window, Drill=drill.Drill):
+    return Drill(name, http, say, 0.02 if name == "irs" else window)
+
+def play(name):
+    own.name = name
+    with (folder / f"{{name}}.txt").open("w") as output:
+        call_command("drill", name, url={url!r}, stdout=output)
+
+drill.faults_in, drill.Drill, drill.require_no_accounts = keep, start, lambda: None
+with ThreadPoolExecutor() as pool:
+    list(pool.map(play, {names!r}))
 """
+NAMES = ("irs", "fx", "bond", "collateral")
 
 
 @pytest.fixture(scope="module")
 def played(new_site, tmp_path_factory):
-    path = tmp_path_factory.mktemp("drill") / "books.json"
+    folder = tmp_path_factory.mktemp("drills")
     with new_site(demo=False) as site:
-        first = site.manage("shell", "-c", PLAY.format(path=str(path), url=site.url))
-        second = site.manage("drill", "irs", "--url", site.url, check=False)
-    kept = json.loads(path.read_text())
-    return first, second, Books(**kept | {"own_loss": Decimal(kept["own_loss"])})
+        site.manage("shell", "-c", PLAY.format(folder=str(folder), url=site.url, names=NAMES))
+        again = site.manage("drill", "irs", "--url", site.url, check=False)
+    return SimpleNamespace(
+        output={name: (folder / f"{name}.txt").read_text() for name in NAMES},
+        books={name: _books(json.loads((folder / f"{name}.json").read_text())) for name in NAMES},
+        again=again,
+    )
+
+
+def _books(kept):
+    return Books(**kept | {name: Decimal(kept[name]) for name in ("own_loss", "own_margin")})
 
 
 @pytest.fixture
 def books(played):
-    return deepcopy(played[2])
+    return deepcopy(played.books["irs"])
+
+
+@pytest.mark.parametrize(
+    ("name", "loss", "margin", "parts"),
+    [
+        # Dollars: -25 + 41.87654321 + 0.35. Euros: 5 - 1.25. Unpaid: 0.8.
+        ("fx", "21776543.21", "10000000", 2),
+        # Treasury: 505 - (99.55 + 119.34 + 79.52) - 198.2. Railway: 101 - 58.35 - 38.75.
+        # Repo: 400 - 400.28 / (1 + 0.023 * 14 / 365).
+        ("bond", "12362812.48", "5000000", 5),
+        # Swaps: -12 + 45.5 + 0.4. Margin: 3 + (9.98 + 7.968) + (6.965875 + 4.9725).
+        ("collateral", "33900000.00", "32886375", 1),
+    ],
+)
+def test_the_other_drills_run_to_their_ends(played, name, loss, margin, parts):
+    books = played.books[name]
+    assert played.output[name].endswith("the books balance.\n")
+    assert (books.own_loss, books.own_margin) == (Decimal(loss), Decimal(margin))
+    assert len(books.stored_input["portfolios"]) == parts
 
 
 def test_the_swap_drill_runs_to_its_end(played, books):
-    output = played[0].stdout
+    output = played.output["irs"]
     assert output.endswith("the books balance.\n")
     # House: -71 + 101.31234567 + 0.6 + 1.5. Clients: 31 - 20.9 + 0.25 - 0.2.
     assert books.own_loss == Decimal("42562345.67")
@@ -49,7 +90,7 @@ def test_the_swap_drill_runs_to_its_end(played, books):
 
 
 def test_a_window_that_is_too_short_is_called_off_for_a_longer_one(played):
-    assert "Staff call the round off" in played[0].stdout
+    assert "Staff call the round off" in played.output["irs"]
 
 
 def test_a_withdrawn_bid_and_a_late_one_count_as_none(books):
@@ -63,8 +104,8 @@ def test_a_withdrawn_bid_and_a_late_one_count_as_none(books):
 
 
 def test_a_database_with_accounts_is_refused(played):
-    assert played[1].returncode == 1
-    assert "already has accounts" in played[1].stderr
+    assert played.again.returncode == 1
+    assert "already has accounts" in played.again.stderr
 
 
 def test_an_unknown_name_lists_the_drills():
@@ -84,6 +125,7 @@ SPOILED = {
     "a lost line": (checks.lines_add_up, lambda b: b.lines.pop()),
     "another total": (checks.lines_add_up, lambda b: b.allocation.update(total_loss="1.00")),
     "provisional": (checks.lines_add_up, lambda b: b.allocation.update(provisional=True)),
+    "margin left out": (checks.margin_is_counted, lambda b: b.allocation["tiers"].clear()),
     "another charge": (
         checks.statements_agree,
         lambda b: b.statements["DORMOUSE"]["statement"].update(charge="0.01"),

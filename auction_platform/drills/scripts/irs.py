@@ -6,6 +6,7 @@ from auction_platform.demo.books import swap_file
 from auction_platform.drills.figures import Institution, Portfolio
 from auction_platform.drills.figures import millions as m
 from auction_platform.drills.rounds import Round, hold_round
+from auction_platform.drills.settlement import settle
 from auction_platform.drills.steps import Drill
 
 DEFAULTER = Institution("SNOWMAN", "Snowman Bank", m("3"))
@@ -69,3 +70,4 @@ def play(drill: Drill) -> None:
     second = hold_round(drill, [CLIENT], second_bids)
     second.unseal()
     second.sell(CLIENT)
+    settle(drill)

@@ -25,7 +25,7 @@ class Command(BaseCommand):
             play = script_named(name)
             require_no_accounts()
             with connect(url) as http:
-                play(drill := Drill(http, self._say, FIRST_WINDOW_SECONDS))
+                play(drill := Drill(name, http, self._say, FIRST_WINDOW_SECONDS))
                 books = read_books(drill)
         except DrillError as error:
             raise CommandError(str(error)) from error
