@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -137,7 +137,10 @@ def propose_round(
 def _drop_draft(proposal: Proposal, actor: User) -> None:
     round = lock_round(proposal.sentence["round_id"])
     portfolios = [lot.portfolio for lot in round.lots.select_related("portfolio")]
-    round.delete()
+    round.lots.all().delete()
+    # Django's cascade would send a DELETE to append-only tables, though a draft has no row there.
+    with connection.cursor() as cursor:
+        cursor.execute(f"DELETE FROM {Round._meta.db_table} WHERE id = %s", [round.pk])
     for portfolio in portfolios:
         restate(portfolio)
 

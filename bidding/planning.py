@@ -78,9 +78,9 @@ def plan_terms(*, actor: User, portfolio: Portfolio, **given: Any) -> PlannedTer
     save_valid(terms)
     words = [
         TERM(
-            label=terms._meta.get_field(name).verbose_name,
+            label=terms._meta.get_field(name).verbose_name,  # type: ignore[union-attr]
             value=figures.price(value) if name in PRICES else str(value),
-        )  # type: ignore[union-attr]
+        )
         for name, value in values.items()
     ]
     audit.record(PLANNED(portfolio=portfolio, terms=words), actor=actor, case_id=portfolio.case_id)

@@ -90,8 +90,8 @@ def pool_of(lot: Lot) -> Decimal | None:
 def hindrances(round: Round, member_ids: Collection[int]) -> list[tuple[Member, str]]:
     """The invited members that could not bid if they wanted to, and why."""
     needed = {Authority.needed_for(lot.portfolio.product) for lot in round.lots.all()}
-    bidders = User.objects.filter(member=OuterRef("pk"), role__in=BIDDERS, is_active=True)
-    found = []
+    bidders = User.objects.filter(member=OuterRef("pk"), role__in=sorted(BIDDERS), is_active=True)
+    found: list[tuple[Member, str]] = []
     for member in Member.objects.filter(pk__in=member_ids).annotate(staffed=Exists(bidders)):
         if not member.staffed:
             found.append((member, _("It has no trader or chief operator.")))

@@ -88,10 +88,13 @@ class DeskSerializer(Serializer):
 
 
 class HoldSerializer(Serializer):
-    waiting: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)
+    waiting = serializers.SerializerMethodField()
     mailbox_unread = serializers.BooleanField()
     mailbox_down = serializers.BooleanField()
     waived = serializers.BooleanField()
+
+    def get_waiting(self, hold: holding.Hold) -> list[int]:
+        return [message.pk for message in hold.waiting]
 
 
 @extend_schema_field({"type": "string", "format": "binary"})

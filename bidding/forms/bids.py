@@ -83,7 +83,7 @@ class OfferForm(forms.Form):
                 for name, texts in refusal.fields.items():
                     self.add_error(
                         name + suffix if name + suffix in self.fields else None, list(texts)
-                    )  # type: ignore[arg-type]
+                    )
         if not readings and not self.errors:
             self.add_error(None, _("Fill in at least one row."))
         return {"readings": readings}
