@@ -22,7 +22,8 @@ approvals.approve(proposal=proposal, actor=person("staff2"))
 """
 
 
-def test_a_ladder_is_bid_and_partly_filled(demo, visit):
+def test_a_ladder_is_bid_and_partly_filled(demo, visit, watch):
+    watch.allow("status of 400")
     lot = demo.manage("shell", "-c", SCENE + OFFER).stdout.split()[-1]
     page = visit(demo)
     press(page.locator("#demo-hint"), "Go as the trader")

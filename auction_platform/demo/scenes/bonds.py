@@ -46,8 +46,14 @@ def seed() -> None:
     for institution in LADDERS:
         member = Member.objects.get(code=institution.code)
         _join(service, member, institution)
-        wanted = {"authorities": Authority.values, "reason": "It has applied. / 已提交申请。"}
-        _approve(roster.propose_authorities(actor=staff, member=member, **wanted))
+        _approve(
+            roster.propose_authorities(
+                actor=staff,
+                member=member,
+                authorities=Authority.values,
+                reason="It has applied. / 已提交申请。",
+            )
+        )
     lot = offer_bond(open_case(DEFAULTER), reserve="99.00", tick="0.05", unit=1_000)
     for institution, ladder in LADDERS.items():
         bid_ladder(institution, lot, ladder)
