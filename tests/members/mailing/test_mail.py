@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 from django.db.models import F
 
-from bidding.deciding import WON_AND_IS_PAID
 from bidding.running import CANCELLED
+from bidding.telling import WON_AND_IS_PAID
 from members.mailing import delivery
 from members.mailing.models import Mail
 from members.mailing.outbox import send_mail
