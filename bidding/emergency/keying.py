@@ -166,7 +166,8 @@ def _key(actor: User, message: Message, values: dict[str, Any]) -> tuple[Finding
     sealed = envelopes.close_values(values, message, f"keying {actor.pk}")
     second = Keying.objects.create(message=message, officer=actor, sealed=sealed)
     live.tell([live.OVERSEERS])
-    if not first or first.officer_id == actor.pk:
+    # The word of an officer who is since suspended, or off the desk, no longer counts as one.
+    if not first or first.officer_id == actor.pk or not desk.has_seat(first.officer):
         audit.record(KEYED(message=message), actor=actor)
         return None, []
     earlier = envelopes.reopen_values(first.sealed, message, f"keying {first.officer_id}")

@@ -18,9 +18,20 @@ from oversight.models import Proposal
 
 
 class ColleagueSerializer(ModelSerializer):
+    is_locked = serializers.BooleanField()
+
     class Meta:
         model = User
-        fields = ("id", "username", "name", "email", "role", "certificate", "is_active")
+        fields = (
+            "id",
+            "username",
+            "name",
+            "email",
+            "role",
+            "certificate",
+            "is_active",
+            "is_locked",
+        )
 
 
 class ColleagueInput(Serializer):
@@ -34,7 +45,12 @@ class ColleagueInput(Serializer):
 
 
 class ColleagueChangeInput(Serializer):
-    action = serializers.ChoiceField(institution.Action.choices)
+    action = serializers.ChoiceField(
+        institution.Action.choices, help_text="`details` takes a new name, email or certificate."
+    )
+    name = serializers.CharField(max_length=200, validators=[fields.one_line], required=False)
+    email = serializers.EmailField(max_length=254, required=False)
+    certificate = serializers.CharField(validators=fields.certificate().validators, required=False)
 
 
 class TokenProposalInput(ModelSerializer):
@@ -81,10 +97,10 @@ class People(Endpoint):
 
 class OnePerson(Endpoint):
     @_proposes("propose_colleague_change", ColleagueChangeInput)
-    def post(self, request: Call, person_id: int, action: str) -> Proposal:
+    def post(self, request: Call, person_id: int, **values: str) -> Proposal:
         """Propose a change to a trader's or viewer's account"""
         person = get_object_or_404(institution.people_of(request.user), pk=person_id)
-        return institution.propose_change(actor=request.user, person=person, action=action)
+        return institution.propose_change(actor=request.user, person=person, **values)
 
 
 class TokenProposals(Endpoint):

@@ -36,7 +36,7 @@ class InstitutionFields(forms.Form):
 
 class OperatorFields(forms.Form):
     username = fields.operator_id()
-    name = fields.text(_("Name"))
+    name = fields.person_name()
     email = fields.email(_("Email"), help_text=_("The link to set a password goes here."))
     certificate = fields.certificate()
 

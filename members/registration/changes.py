@@ -38,12 +38,13 @@ class InstitutionFields(forms.Form):
     reply_to = fields.email(_("Email for questions about this form"))
 
 
-class OperatorChangeFields(forms.Form):
+class WhichChangeFields(forms.Form):
     change = forms.ChoiceField(label=_("Type of change"), choices=[("", ""), *Change.choices])
     username = fields.operator_id()
-    name = fields.text(_("Name"), required=False, help_text=_("Only if it is new."))
-    email = fields.email(_("Email"), required=False, help_text=_("Only if it is new."))
-    certificate = fields.certificate(required=False, help_text=_("Only if it is new."))
+
+
+class OperatorChangeFields(fields.PersonsNewDetails, WhichChangeFields):
+    """Django puts the fields of the last base first."""
 
 
 class AuthorityFields(forms.Form):

@@ -12,9 +12,10 @@ from groundwork.roles import Role
 from members.models import Member, User
 from members.paperwork.kinds import Values
 from members.registration import operators
-from members.signin.links import reset_credentials
+from members.signin.links import follow_address, reset_credentials
 from members.signin.lockout import unlock
-from members.signin.suspension import reinstate, suspend
+from members.signin.models import Guard
+from members.signin.suspension import reinstate, revoke_tokens, suspend
 from oversight import audit
 
 
@@ -79,11 +80,11 @@ def carry_out(member: Member, rows: Sequence[Values], actor: User) -> None:
             role, username = Role.CHIEF_OPERATOR, row["username"]
             operators.invite(actor=actor, member=member, username=username, role=role, **details)
             continue
-        if details.get("name", user.name) != user.name:
-            details["name_zh"] = ""
         match row["change"]:
             case Change.ADD:
                 amend(user, {**details, "role": Role.CHIEF_OPERATOR.value}, actor)
+                # A token given for a trader's program must not come to approve as a chief operator.
+                revoke_tokens(user)
                 reinstate(user=user, actor=actor)
                 reset_credentials(user=user, actor=actor)
             case Change.LOG_OUT:
@@ -96,12 +97,22 @@ def carry_out(member: Member, rows: Sequence[Values], actor: User) -> None:
             case Change.UNLOCK:
                 unlock(user=user, actor=actor)
             case _:
-                amend(user, details, actor)
+                change_details(user, details, actor)
+
+
+def change_details(user: User, details: Values, actor: User) -> None:
+    before = user.email
+    amend(user, details, actor)
+    if user.email != before:
+        follow_address(user=user, actor=actor)
 
 
 def amend(user: User, values: Values, actor: User) -> None:
     # Saving writes the whole row, so a password that is being set must not slip in between.
+    Guard.held_for(user)
     user.refresh_from_db(from_queryset=User.objects.select_for_update(no_key=True))
+    if values.get("name", user.name) != user.name:
+        values = {**values, "name_zh": ""}
     if changes := audit.amend(user, values):
         audit.record(AMENDED(username=user.username, changes=changes), actor=actor)
 

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from members.models import Authority, not_a_reserved_payer, plain_code
 
@@ -17,6 +18,10 @@ one_line = RegexValidator(
 
 def text(label: Any, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=200, validators=[one_line], **options)
+
+
+def person_name(**options: Any) -> forms.CharField:
+    return text(pgettext_lazy("of a person", "Name"), **options)
 
 
 def email(label: Any, **options: Any) -> forms.EmailField:
@@ -67,3 +72,9 @@ def authorities(label: Any, **options: Any) -> forms.MultipleChoiceField:
     return forms.MultipleChoiceField(
         label=label, choices=Authority.choices, widget=forms.CheckboxSelectMultiple, **options
     )
+
+
+class PersonsNewDetails(forms.Form):
+    name = person_name(required=False, help_text=_("Only if it is new."))
+    email = email(_("Email"), required=False, help_text=_("Only if it is new."))
+    certificate = certificate(required=False, help_text=_("Only if it is new."))

@@ -123,6 +123,9 @@ def _steps(rows: list[dict[str, str]]) -> Iterator[Step]:
         member = members.get(code)
         who = {"code": member.code if member else row["code"], "name": row["name"]}
         names: dict[str, Any] = {key: row[key] for key in ("name", "name_zh") if row.get(key)}
+        if member and names["name"] == member.name_zh:
+            # A file in Chinese calls the member by its Chinese name, which is no new name.
+            del names["name"]
         if code not in seen:
             seen.add(code)
             if member is None:

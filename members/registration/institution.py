@@ -16,7 +16,7 @@ from members.models import Member, User
 from members.registration import chiefs, operators
 from members.roster import lock_member
 from members.signin.links import reset_credentials
-from members.signin.lockout import unlock
+from members.signin.lockout import unlock, with_locks
 from members.signin.suspension import reinstate, suspend
 from oversight import approvals, audit
 from oversight.approvals import CHIEF_OPERATORS
@@ -30,6 +30,7 @@ class Action(models.TextChoices):
     REINSTATE = "reinstate", gettext_lazy("Reinstate the account")
     RESET = "reset", gettext_lazy("Reset the password and second factor")
     UNLOCK = "unlock", gettext_lazy("Unlock the account")
+    DETAILS = "details", gettext_lazy("Change the name, email or certificate")
     MAKE_TRADER = "trader", gettext_lazy("Make a trader")
     MAKE_VIEWER = "viewer", gettext_lazy("Make a viewer")
 
@@ -40,6 +41,9 @@ ADD_PERSON = Phrase(
 )
 CHANGE_PERSON = Phrase(
     "institution.change_person", gettext_noop("%(label)s: %(person)s (%(username)s).")
+)
+AMEND_PERSON = Phrase(
+    "institution.amend_person", gettext_noop("Change the account %(username)s: %(changes)s.")
 )
 GRANT_TOKEN = Phrase(
     "institution.grant_token",
@@ -55,7 +59,7 @@ SET_CONTROLS = Phrase(
 
 
 def people_of(user: User) -> QuerySet[User]:
-    return user.institution.users.order_by("-is_active", "role", "username")
+    return with_locks(user.institution.users.order_by("-is_active", "role", "username"))
 
 
 def actions_for(person: User) -> list[Action]:
@@ -63,7 +67,7 @@ def actions_for(person: User) -> list[Action]:
     if person.role == Role.CHIEF_OPERATOR:
         return []
     if not person.is_active:
-        return [Action.REINSTATE]
+        return [Action.REINSTATE, Action.DETAILS]
     return [action for action in Action if action not in (Action.REINSTATE, person.role)]
 
 
@@ -88,9 +92,20 @@ def _add_person(proposal: Proposal, approver: User) -> None:
 
 
 @transaction.atomic
-def propose_change(*, actor: User, person: User, action: str) -> Proposal:
+def propose_change(*, actor: User, person: User, action: str, **details: str) -> Proposal:
+    """`details` are a new name, email or certificate. An empty one stays as it is."""
     _require_colleague(actor, person)
     _require_possible(person, action)
+    changes = audit.differences(person, {name: new for name, new in details.items() if new})
+    if action == Action.DETAILS:
+        if not changes:
+            raise Invalid("no_change", _("This would change nothing."))
+        operators.require_free(email=details.get("email", ""), owner=person)
+        step = AMEND_PERSON(username=person.username, changes=changes)
+        return _propose(step, actor, str(person.pk))
+    if changes:
+        message = _("This type of change does not use it. Leave it empty.")
+        raise Invalid("invalid", message, field=changes[0]["field"])
     label = Action(action).label
     step = CHANGE_PERSON(action=action, label=label, person=person, username=person.username)
     return _propose(step, actor, str(person.pk))
@@ -108,6 +123,16 @@ def _change_person(proposal: Proposal, approver: User) -> None:
     else:
         act = {Action.SUSPEND: suspend, Action.REINSTATE: reinstate, Action.UNLOCK: unlock}[action]
         act(user=person, actor=approver)
+
+
+@approvals.carries_out(AMEND_PERSON)
+def _amend_person(proposal: Proposal, approver: User) -> None:
+    step = proposal.sentence
+    person = _lock(proposal, approver).users.get(username=step["username"])
+    _require_possible(person, Action.DETAILS)
+    details = {change["field"]: change["after"] for change in step["changes"]}
+    operators.require_free(email=details.get("email", ""), owner=person)
+    chiefs.change_details(person, details, approver)
 
 
 @transaction.atomic

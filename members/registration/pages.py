@@ -25,7 +25,7 @@ class PersonForm(forms.Form):
         label=gettext_lazy("Role"), choices=institution.MANAGED_ROLES, widget=forms.RadioSelect
     )
     username = fields.operator_id()
-    name = fields.text(gettext_lazy("Name"))
+    name = fields.person_name()
     email = fields.email(
         gettext_lazy("Email"), help_text=gettext_lazy("The link to set a password goes here.")
     )
@@ -69,12 +69,13 @@ def add_person(request: Visit) -> HttpResponse:
 def change_person(request: Visit, person_id: int) -> HttpResponse:
     person = get_object_or_404(institution.people_of(request.user), pk=person_id)
 
-    class ActionForm(forms.Form):
+    class ActionForm(fields.PersonsNewDetails):
         action = forms.ChoiceField(
             label=_("Type of change"),
             choices=[(action.value, action.label) for action in institution.actions_for(person)],
             widget=forms.RadioSelect,
         )
+        field_order = ["action"]
 
     return _proposal_page(
         request,

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from groundwork.roles import Role
 from groundwork.slots import AGENDA, NAVIGATION, PANELS, Link, Panel, Task
 from members.models import Member, User
+from members.signin.lockout import with_locks
 
 
 @NAVIGATION.add
@@ -23,4 +24,4 @@ def tokens_to_collect(user: User) -> Iterator[Task]:
 @PANELS["member"].add
 def people(user: User, member: Member) -> Iterator[Panel]:
     if user.oversees:
-        yield Panel("registration/people.html", {"people": member.users.all()})
+        yield Panel("registration/people.html", {"people": with_locks(member.users.all())})

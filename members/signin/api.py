@@ -14,14 +14,11 @@ from oversight.models import Proposal
 
 
 class CcpAccountSerializer(ModelSerializer):
-    is_locked = serializers.SerializerMethodField()
+    is_locked = serializers.BooleanField()
 
     class Meta:
         model = User
         fields = ("id", "username", "role", *staffing.DETAILS, "is_active", "is_locked")
-
-    def get_is_locked(self, user: User) -> bool:
-        return lockout.is_locked(user)
 
 
 class CcpAccountDetails(ModelSerializer):
@@ -41,7 +38,7 @@ class Accounts(Endpoint):
     @operation("list_accounts", OVERSEERS, answer=CcpAccountSerializer, many=True)
     def get(self, request: Call) -> Any:
         """List the accounts of staff, the DMG and auditors"""
-        return staffing.accounts()
+        return lockout.with_locks(staffing.accounts())
 
     @operation(
         "propose_account", STAFF, body=CcpAccountInput, answer=ProposalSerializer, status=201

@@ -71,6 +71,16 @@ def reset_credentials(*, user: User, actor: User | None) -> str:
     return send_password_link(user=user, actor=actor)
 
 
+@transaction.atomic
+def follow_address(*, user: User, actor: User | None) -> None:
+    """A link that went to the old address ends. Whoever still needs one gets it at the new."""
+    guard = Guard.held_for(user)
+    guard.link_digest = ""
+    guard.save()
+    if user.is_active and not user.has_usable_password():
+        send_password_link(user=user, actor=actor)
+
+
 def owner_of(key: str) -> User:
     guard = Guard.objects.filter(link_digest=_digest(key), link_expires_at__gt=clock.now()).first()
     if guard is None or not guard.user.may_enter:

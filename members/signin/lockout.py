@@ -8,6 +8,7 @@ only when they come with the right password.
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_noop
 
 from groundwork import clock
@@ -37,9 +38,18 @@ LOCKED_BODY = Phrase(
 )
 
 
+def _locked() -> QuerySet[Guard]:
+    barred = Q(wrong_passwords__gte=TRIES, last_wrong_password_at__gt=clock.now() - BARRED_FOR)
+    return Guard.objects.filter(barred | Q(wrong_codes__gte=TRIES))
+
+
 def is_locked(user: User) -> bool:
-    guard = Guard.objects.filter(user=user).first()
-    return guard is not None and (bars_password_alone(guard) or bars_codes(guard))
+    return _locked().filter(user=user).exists()
+
+
+def with_locks(users: QuerySet[User]) -> QuerySet[User]:
+    """For a list: each account comes with `is_locked`."""
+    return users.annotate(is_locked=Exists(_locked().filter(user=OuterRef("pk"))))
 
 
 def bars_password_alone(guard: Guard) -> bool:

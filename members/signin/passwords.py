@@ -16,11 +16,21 @@ from oversight import audit
 SET = Phrase("password.set", gettext_noop("Set a new password."))
 
 
+def _in_words(error: ValidationError) -> list[str]:
+    """Django's own catalogue has no Chinese for a password that is too short."""
+    return [
+        _("This password is too short. Use at least %(min_length)s characters.") % each.params
+        if each.code == "password_too_short"
+        else each.messages[0]
+        for each in error.error_list
+    ]
+
+
 def store_password(user: User, password: str) -> None:
     try:
         validate_password(password, user)
     except ValidationError as error:
-        raise Invalid.of_fields("weak_password", {"password": error.messages}) from error
+        raise Invalid.of_fields("weak_password", {"password": _in_words(error)}) from error
     user.set_password(password)
     user.save(update_fields=["password"])
     audit.record(SET(), actor=user)

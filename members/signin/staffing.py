@@ -148,15 +148,13 @@ def _carry_out_amendment(proposal: Proposal, approver: User) -> None:
     changes = audit.amend(user, values)
     audit.record(AMENDED(username=user.username, changes=changes), actor=approver)
     if "email" in values:
-        # A link that went to the old address must not open the account.
-        guard.link_digest = ""
-        guard.save()
+        links.follow_address(user=user, actor=approver)
 
 
-def steps_for(user: User) -> list[str]:
+def steps_for(user: User, *, is_locked: bool) -> list[str]:
     if not user.is_active:
         return ["reinstate"]
-    return [*(["unlock"] if lockout.is_locked(user) else []), "reset", "suspend"]
+    return [*(["unlock"] if is_locked else []), "reset", "suspend"]
 
 
 def wording(step: str, user: User) -> Sentence:
@@ -164,7 +162,7 @@ def wording(step: str, user: User) -> Sentence:
 
 
 def _check_step(step: str, user: User) -> None:
-    if step not in steps_for(user):
+    if step not in steps_for(user, is_locked=lockout.is_locked(user)):
         raise OutOfOrder("not_applicable", _("The account is not in a state that needs this step."))
     if step == "suspend" and user.role == Role.STAFF and _active_staff().count() <= FEWEST_STAFF:
         raise OutOfOrder(

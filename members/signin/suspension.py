@@ -22,7 +22,7 @@ def suspend(*, user: User, actor: User | None) -> None:
     """Sessions, tokens and links end for good, so that reinstating revives none of them."""
     if _set_active(user, False):
         Guard.objects.filter(user=user).update(link_digest="")
-        user.tokens.filter(revoked_at=None).update(revoked_at=clock.now())
+        revoke_tokens(user)
         end_sessions(user)
         audit.record(SUSPENDED(username=user.username), actor=actor)
 
@@ -31,6 +31,10 @@ def suspend(*, user: User, actor: User | None) -> None:
 def reinstate(*, user: User, actor: User | None) -> None:
     if _set_active(user, True):
         audit.record(REINSTATED(username=user.username), actor=actor)
+
+
+def revoke_tokens(user: User) -> None:
+    user.tokens.filter(revoked_at=None).update(revoked_at=clock.now())
 
 
 def _set_active(user: User, active: bool) -> bool:

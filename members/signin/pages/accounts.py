@@ -12,7 +12,7 @@ from groundwork.forms import model_form
 from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
 from groundwork.roles import OVERSEERS, STAFF
 from members.models import User
-from members.signin import staffing
+from members.signin import lockout, staffing
 from oversight.pages import proposed
 from oversight.selectors import pending_for
 
@@ -28,10 +28,10 @@ class AccountForm(DetailsForm):  # type: ignore[misc, valid-type]
 
 @page(OVERSEERS)
 def account_list(request: Visit) -> HttpResponse:
-    shown = paginate(request, staffing.accounts())
+    shown = paginate(request, lockout.with_locks(staffing.accounts()))
     context = {
         "page": shown,
-        "rows": [(user, staffing.steps_for(user)) for user in shown],
+        "rows": [(user, staffing.steps_for(user, is_locked=user.is_locked)) for user in shown],
         "pending": pending_for(request.user).filter(subject__startswith=reverse("accounts")),
     }
     return render(request, "signin/accounts.html", context)

@@ -3,10 +3,12 @@ from decimal import Decimal
 
 import pytest
 
-from bidding import visibility
-from bidding.emergency.desk import open_message
+from bidding import announcing, visibility
+from bidding.emergency.desk import open_message, propose_seat
+from bidding.emergency.keying import set_aside
 from bidding.emergency.models import Finding, Keying
-from bidding.models import Bid
+from bidding.models import Bid, Lot
+from members.signin.suspension import suspend
 from portfolios.models import Portfolio
 from tests.refusing import refused, refused_by_database
 
@@ -203,3 +205,28 @@ def test_a_form_with_several_rows_gives_a_bid_for_each(desk, scenario):
     assert client.post(url, form | rows).status_code == 302
     offers = [entry.receipt.offer for entry in visibility.own_bids(scenario.traders["A"], lot)]
     assert {(each.price, each.volume) for each in offers} == {(99.5, 60), (99.25, 40)}
+
+
+@pytest.mark.parametrize("suspended", [True, False])
+def test_the_keying_of_an_officer_who_has_left_the_desk_does_not_count(desk, scenario, suspended):
+    message, third = desk.receive(), desk.seat("desk3")
+    desk.key(desk.first, message)
+    if suspended:
+        suspend(user=desk.first, actor=scenario.staff)
+    else:
+        scenario.approve(propose_seat(actor=scenario.staff, officer=desk.first, seated=False))
+    assert desk.key(desk.second, message).finding is None
+    assert not Bid.objects.exists()
+    assert desk.key(third, message).finding.result == "taken"
+
+
+def test_a_form_needs_an_officer_who_has_opened_it_and_an_announced_lot(desk, scenario):
+    s, message = scenario, desk.receive()
+    with refused("not_staff"):
+        propose_seat(actor=s.staff, officer=s.dmg, seated=True)
+    with refused("not_opened"):
+        set_aside(actor=desk.first, message=message, ground="seal")
+    announcing.propose_round(actor=s.staff, case=s.case, portfolios=[s.load("P2").pk])
+    open_message(actor=desk.first, message=message)
+    with refused("not_announced"):
+        desk.key(desk.first, message, lot=Lot.objects.get(portfolio__name="P2"))

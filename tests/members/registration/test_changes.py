@@ -87,3 +87,26 @@ def test_a_public_form_cannot_reach_another_institutions_operator(scenario, chie
     paper = sent(change(row("reset", "chief1", email="x@example.invalid"), code="B", name="Bank B"))
     with refused("not_a_chief"):
         review(scenario, paper)
+
+
+def test_a_corrected_address_ends_the_link_that_went_astray(scenario, chiefs, client):
+    approved(scenario, change(operator("chief3", change="add", email="slip@example.invalid")))
+    approved(scenario, change(row("details", "chief3", email="right@example.invalid")))
+    links = {mail.to: mail.link for mail in Mail.objects.filter(code="mail.password.body")}
+    assert client.get(links["slip@example.invalid"]).status_code == 404
+    assert client.get(links["right@example.invalid"]).status_code == 200
+
+
+def test_a_traders_token_does_not_become_a_chief_operators(scenario, chiefs):
+    trader = scenario.traders["A"]
+    api = scenario.api(trader)
+    assert api.get("/api/v1/me/").status_code == 200
+    approved(scenario, change(operator(trader.username, change="add", email=trader.email)))
+    assert trader.username in chief_ids(scenario)
+    assert api.get("/api/v1/me/").status_code == 401
+
+
+def test_a_public_form_for_an_unknown_account_number_cannot_be_reviewed(scenario):
+    paper = sent(change(authorities=["bonds"], code="NOBODY"))
+    with refused("unknown_institution"):
+        review(scenario, paper)

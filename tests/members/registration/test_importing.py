@@ -71,3 +71,10 @@ def test_every_fault_is_named_with_its_row(scenario):
         with refused("bad_file") as caught:
             preview(scenario, rows)
         assert cause in caught.value.message
+
+
+def test_a_members_chinese_name_does_not_replace_its_name(scenario):
+    roster.amend_member(actor=scenario.staff, member=scenario.members["A"], name_zh="甲银行")
+    importing.apply(actor=scenario.staff, previewed=preview(scenario, "A,甲银行,IRS,5,5"))
+    member = Member.objects.get(code="A")
+    assert (member.name, member.contributions.get().fund) == ("Bank A", 5)

@@ -6,13 +6,17 @@ from members import roster
 from members.mailing.models import Mail
 from members.models import ApiToken, Member, User
 from members.registration import institution
+from members.signin import links, lockout
+from members.signin.models import Guard
 from members.signin.suspension import suspend
 from oversight import approvals, selectors
+from oversight.models import Proposal
 from tests.access.routes import registration
 from tests.access.test_routes import got_in
 from tests.access.visiting import Visitor, encode
 from tests.access.world import World
 from tests.auction_platform.test_bad_input import fault_in, spoiled
+from tests.doors import both_doors, submit
 from tests.members.registration.forms import appoint, change, operator, row, sent
 from tests.refusing import refused
 
@@ -128,3 +132,44 @@ def test_a_chief_operator_reaches_each_of_their_routes_and_bad_input_is_refused(
                 if fault := fault_in(route, answer, name):
                     faults.append(f"{route}: {name}={wrong!a:.30} {fault}")
     assert not faults, "\n".join(faults)
+
+
+@both_doors
+def test_a_traders_address_and_certificate_can_be_put_right(scenario, chiefs, door, client):
+    trader = scenario.traders["A"]
+    astray = links.reset_credentials(user=trader, actor=None)
+    page = f"/institution/people/{trader.pk}/"
+
+    def propose(action="details", **values):
+        return submit(
+            scenario, door, chiefs[0], page, f"{page}changes/", {"action": action, **values}
+        )
+
+    assert "change nothing" in propose(email=trader.email)
+    assert "already has an account" in propose(email=chiefs[1].email)
+    assert "starts with 041" in propose(certificate="42")
+    assert "Leave it empty" in propose("reset", email="right@example.invalid")
+    assert propose(email="right@example.invalid", certificate="041@renewed") is None
+    assert User.objects.get(pk=trader.pk).email == trader.email
+    approvals.approve(proposal=Proposal.objects.get(), actor=chiefs[1])
+    assert User.objects.get(pk=trader.pk).certificate == "041@renewed"
+    assert client.get(astray).status_code == 404
+    assert client.get(Mail.objects.get(to="right@example.invalid").link).status_code == 200
+
+
+def test_a_change_of_details_does_not_reach_one_who_has_become_a_chief_operator(scenario, chiefs):
+    trader = scenario.traders["A"]
+    values = {"person": trader, "action": "details", "email": "other@example.invalid"}
+    proposal = institution.propose_change(actor=chiefs[0], **values)
+    User.objects.filter(pk=trader.pk).update(role="chief_operator")
+    with refused("not_possible"):
+        approvals.approve(proposal=proposal, actor=chiefs[1])
+
+
+def test_chief_operators_see_who_is_locked(scenario, chiefs):
+    pages, trader = scenario.pages(chiefs[0]), scenario.traders["A"]
+    assert "Locked" not in pages.get("/institution/").text
+    Guard.objects.update_or_create(user=trader, defaults={"wrong_codes": lockout.TRIES})
+    assert "Locked" in pages.get("/institution/").text
+    people = scenario.api(chiefs[0]).get("/api/v1/institution/people/").json()["results"]
+    assert [each["id"] for each in people if each["is_locked"]] == [trader.pk]

@@ -233,3 +233,15 @@ def test_staff_are_told_what_stands_in_the_way(scenario, chiefs, code, values):
     with refused(code):
         review(scenario, paper)
     assert "cannot be approved" in scenario.pages(scenario.staff).get(paper.get_absolute_url()).text
+
+
+def test_a_form_takes_a_limited_number_of_scans_and_from_its_filer_alone(scenario, chiefs):
+    paper = sent(change(authorities=["bonds"]), chiefs[0])
+    for _again in range(filing.MAX_SCANS - 1):
+        reviewing.send_back(actor=scenario.staff, paper=paper, reason="Faint")
+        filing.submit(actor=chiefs[0], paper=paper, file=SCAN)
+    reviewing.send_back(actor=scenario.staff, paper=paper, reason="Faint")
+    with refused("not_the_filer"):
+        filing.submit(actor=None, paper=paper, file=SCAN)
+    with refused("too_many_scans"):
+        filing.submit(actor=chiefs[0], paper=paper, file=SCAN)

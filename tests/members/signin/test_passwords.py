@@ -72,3 +72,7 @@ def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(scenario,
     assert client.post("/security/", {"current": PASSWORD, **given}).status_code == 302
     assert (is_in(client), is_in(other)) == (True, False)
     assert [trader.send().status_code, trader.send(password=NEW).status_code] == [400, 302]
+
+
+def test_a_short_password_is_refused_in_our_own_words(link, client):
+    assert "Use at least 12 characters." in choose(client, link, "short one").text

@@ -5,12 +5,15 @@ from threading import Barrier
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
+from groundwork import clock
 from groundwork.refusals import Refusal
 from groundwork.roles import Role
 from members.mailing.models import Mail
 from members.models import User
-from members.signin import staffing, suspension
+from members.signin import lockout, staffing, suspension
+from members.signin.models import Guard
 from oversight import approvals
 from oversight.models import Proposal
 from tests.doors import both_doors, submit
@@ -47,7 +50,8 @@ def test_a_new_address_voids_what_was_meant_for_the_old(scenario, client):
         staffing.propose_amendment(**about, employer="")
     scenario.approve(staffing.propose_amendment(**about, email="moved@example.invalid"))
     assert User.objects.get(pk=scenario.dmg.pk).email == "moved@example.invalid"
-    assert client.get(Mail.objects.get().link).status_code == 404
+    assert client.get(Mail.objects.get(to=scenario.dmg.email).link).status_code == 404
+    assert client.get(Mail.objects.get(to="moved@example.invalid").link).status_code == 200
     with refused("address_changed"):
         scenario.approve(stale)
 
@@ -102,3 +106,21 @@ def test_the_command_opens_two_different_officers_and_only_once(db, client, sett
     assert [client.get(path).status_code for path in paths] == [404, 200, 200]
     with pytest.raises(CommandError, match="staff already"):
         call_command("first_staff", *arguments)
+
+
+@pytest.mark.parametrize("path", ["/accounts/", "/api/v1/accounts/"])
+def test_the_list_shows_locks_without_a_query_for_each_account(scenario, path):
+    client = (scenario.api if "api" in path else scenario.pages)(scenario.staff)
+
+    def read_with_another_barred(name):
+        barred = {"wrong_passwords": lockout.TRIES, "last_wrong_password_at": clock.now()}
+        Guard.objects.update_or_create(user=scenario.account(name, Role.AUDITOR), defaults=barred)
+        client.get(path)
+        with CaptureQueriesContext(connection) as queries:
+            text = client.get(path).text
+        return len(queries), text.count('"is_locked":true') + text.count(">Locked<")
+
+    queries, locked = read_with_another_barred("one")
+    assert (locked, read_with_another_barred("two")) == (1, (queries, 2))
+    with refused("not_applicable"):
+        staffing.propose_step(actor=scenario.staff, user=scenario.dmg, step="unlock")
