@@ -58,7 +58,7 @@ def test_a_proposal_is_settled_once_and_kept(scenario, sale):
         Proposal.objects.filter(pk=sale.pk).update(state="pending")
     with connection.cursor() as cursor:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
-        for statement in ("DELETE FROM oversight_proposal", "TRUNCATE oversight_proposal"):
+        for statement in ("DELETE FROM oversight_proposal", "TRUNCATE oversight_proposal CASCADE"):
             with refused_by_database("proposals are kept"):
                 cursor.execute(statement)
 

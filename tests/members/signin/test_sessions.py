@@ -37,7 +37,8 @@ def test_a_bid_sent_after_the_time_out_waits_for_its_sender_alone(scenario, retu
     client = scenario.pages(scenario.traders["A"])
     idle(31)
     tasks.tidy()
-    client.post(f"/lots/{scenario.lot.pk}/bid/confirm/", {"price": "-97.31", "key": "late"})
+    confirmation = {"bids": f"{scenario.lot.pk}:-97.31:", "key": "late"}
+    client.post(f"/rounds/{scenario.round_id}/bids/confirm/", confirmation)
     assert "97.31" not in str([each.get_decoded() for each in Session.objects.all()])
     person = Person(scenario.traders[returns])
     person.send(client, code=person.code())
