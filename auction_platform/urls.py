@@ -4,8 +4,8 @@ from importlib.util import find_spec
 from django.conf import settings
 from django.urls import include, path
 from django.views.decorators.cache import cache_page
-from django.views.decorators.vary import vary_on_headers
 from django.views.decorators.http import require_POST
+from django.views.decorators.vary import vary_on_headers
 from django.views.generic import TemplateView
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
@@ -15,7 +15,11 @@ from auction_platform import errors, health, pages
 APPS = [import_module(f"{app}.urls") for app in settings.OWN_APPS if find_spec(f"{app}.urls")]
 
 # Drawing up the document takes seconds, and anyone may ask for it.
-schema = cache_page(3600)(vary_on_headers("Accept", "Accept-Language")(SpectacularAPIView.as_view(authentication_classes=[])))
+schema = cache_page(3600)(
+    vary_on_headers("Accept", "Accept-Language")(
+        SpectacularAPIView.as_view(authentication_classes=[])
+    )
+)
 
 api_routes = [
     path("", TemplateView.as_view(template_name="api.html"), name="api"),

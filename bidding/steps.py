@@ -47,3 +47,11 @@ def approved_round(proposal: Proposal, approver: User) -> Round:
     for actor in (proposal.proposer, approver):
         taking_part.send(Round, round=round, actor=actor)
     return round
+
+
+def check_rejecter(proposal: Proposal, actor: User) -> None:
+    """To turn a step down is to take part too. A proposer may always withdraw."""
+    if actor != proposal.proposer:
+        taking_part.send(
+            Round, round=Round.objects.get(pk=proposal.sentence["round_id"]), actor=actor
+        )

@@ -12,7 +12,7 @@ from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
 from bidding.signals import about_to_unseal
 from bidding.standing import standing
-from bidding.steps import approved_round, propose_step, require_phase, take_round
+from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
 from cases.selectors import members_in_default
 from groundwork import live
 from groundwork.phrases import Phrase
@@ -39,7 +39,7 @@ def propose_unsealing(*, actor: User, round: Round) -> Proposal:
     return propose_step(UNSEAL, round, actor)
 
 
-@approvals.carries_out(UNSEAL)
+@approvals.carries_out(UNSEAL, abandon=check_rejecter)
 def _unseal(proposal: Proposal, actor: User) -> None:
     round = approved_round(proposal, actor)
     _check_closed(round)

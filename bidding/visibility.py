@@ -22,11 +22,12 @@ from bidding.prices import Commitment
 from bidding.progress import Progress, progress_of
 from bidding.receipts import Receipt, open_receipt
 from bidding.selectors import draft_for
+from bidding.signals import taking_part
 from bidding.standing import bidders_on, standing
 from bidding.steps import require_phase
 from groundwork.phrases import Phrase
 from groundwork.refusals import OutOfOrder
-from groundwork.roles import AUDITORS, MEMBERS, OVERSEERS, REVIEWERS, require_role
+from groundwork.roles import AUDITORS, MEMBERS, OVERSEERS, REVIEWERS, Role, require_role
 from members.models import Member, User
 from oversight import audit
 from portfolios.quotes import fair_price
@@ -126,6 +127,9 @@ def ranking(user: User, lot: Lot) -> list[Ranked]:
     require_role(user, REVIEWERS)
     rule = _("Prices show once the round is unsealed.")
     require_phase(lot.round, Phase.UNSEALED, Phase.DECIDED, rule=rule)
+    if user.role == Role.STAFF and not lot.outcome:
+        # An officer who knows one bidder's price could tell its pseudonym.
+        taking_part.send(Round, round=lot.round, actor=user)
     named = user.oversees and bool(lot.outcome)
     record_look(SAW_NAMES if named else SAW_RANKING, user, lot)
     awards = lot.awards.all() if lot.outcome else allot(lot).awards

@@ -60,7 +60,7 @@ class RowInput(OfferInput):
 
 
 class RowsInput(Serializer):
-    bids = serializers.ListField(child=RowInput(), max_length=admission.MOST_AT_ONCE)
+    bids = serializers.ListField(child=RowInput(), min_length=1, max_length=admission.MOST_AT_ONCE)
 
 
 class BatchInput(RowsInput, OverrideInput):

@@ -29,7 +29,8 @@ def test_stored_notices_and_audit_entries_hold_no_price_but_the_accepted_one(sce
         for notice in Notice.objects.all()
         for secret in planted.found_in(f"{notice} {notice.data} {notice.link}") - {"portfolio"}
     }
-    assert told == {(planted.WINNER["code"], "winning price")}
+    # The number of an award notice has its winner's account number in it.
+    assert told == {(planted.WINNER["code"], secret) for secret in ("winning price", "winner")}
 
 
 def test_a_task_carries_only_the_id_of_its_job(scenario, django_capture_on_commit_callbacks):

@@ -152,6 +152,7 @@ def test_what_people_write_stays_text_in_every_page(scenario):
     for model in (type(scenario.service), type(scenario.members["A"]), type(scenario.staff)):
         model.objects.update(name=markup)
     type(scenario.staff).objects.filter(role="dmg").update(employer=markup)
+    world.people["trader"].member.refresh_from_db()
     world.reach("open")
     staff, round = scenario.pages(scenario.staff), scenario.round.get_absolute_url()
     assert staff.post(f"{round}cancel/", {"reason": markup}).status_code == 302

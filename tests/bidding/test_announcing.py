@@ -47,7 +47,7 @@ def default(scenario, code):
         pytest.param("2025-10-03 10:00", "2025-10-10 00:00", id="from a holiday"),
     ],
 )
-def test_one_business_day(opens, closes):
+def test_one_business_day(db, opens, closes):
     assert announcing.one_business_day_from(shanghai(opens).astimezone(UTC)) == shanghai(closes)
 
 

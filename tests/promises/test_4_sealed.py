@@ -65,9 +65,10 @@ def test_a_dump_shows_no_price_salt_or_key_until_the_unsealing(scenario, setting
     give_undertaking(actor=scenario.traders["B"], case=scenario.case)
     browser = scenario.pages(scenario.traders["B"])
     assert browser.post(url, {"price": PLANTED}).status_code == 200
-    form = {"price": PLANTED, "key": "k1"}
-    assert browser.post(f"{url}confirm/", form).status_code == 400
-    assert browser.post(f"{url}confirm/", form | {"override": "on"}, follow=True).status_code == 200
+    form = {"bids": f"{scenario.lot.pk}:{PLANTED}:", "key": "k1"}
+    confirm = f"/rounds/{scenario.round_id}/bids/confirm/"
+    assert browser.post(confirm, form).status_code == 400
+    assert browser.post(confirm, form | {"override": "on"}, follow=True).status_code == 200
     receipt = scenario.bid("A", PLANTED)
     scenario.close()
 

@@ -5,7 +5,7 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
-from bidding import deciding, running, unsealing
+from bidding import deciding, running, unsealing, visibility
 from bidding.emergency import desk as rules
 from bidding.emergency import intake
 from bidding.emergency.models import Keying, Message
@@ -133,3 +133,16 @@ def test_the_notice_leads_to_a_filled_form_that_works_offline(scenario, settings
         assert filled in form
     assert "href=" not in form
     assert "src=" not in form
+
+
+def test_whoever_saw_a_form_neither_sees_the_ranking_nor_rejects_a_decision(desk, scenario):
+    s = scenario
+    desk.key_twice(desk.receive())
+    s.unseal()
+    with refused("saw_emergency_form"):
+        visibility.ranking(desk.first, s.lot)
+    sale = deciding.propose_sale(actor=s.staff, lot=s.lot, pseudonym=s.lot.ranking.get().pseudonym)
+    with refused("saw_emergency_form"):
+        approvals.reject(proposal=sale, actor=desk.first, reason="I know a better price")
+    s.approve(sale)
+    assert visibility.ranking(desk.first, s.lot)[0].accepted
