@@ -46,6 +46,14 @@ TELLING = {
 Values = Mapping[str, Any]
 
 
+def choices() -> list[tuple[ClearingService, ServiceRules]]:
+    chosen = {row.service_id: row for row in ServiceRules.objects.all()}
+    return [
+        (each, chosen.get(each.pk) or ServiceRules(service=each))
+        for each in ClearingService.objects.all()
+    ]
+
+
 def choice_of(service: ClearingService) -> ServiceRules:
     return ServiceRules.objects.filter(service=service).first() or ServiceRules(service=service)
 

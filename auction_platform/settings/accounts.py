@@ -36,9 +36,13 @@ CLIENT_CERTIFICATE_HEADER = env.str("CLIENT_CERTIFICATE_HEADER", default="")
 if CLIENT_CERTIFICATE_HEADER and not TRUSTED_PROXIES:
     raise ImproperlyConfigured("CLIENT_CERTIFICATE_HEADER needs TRUSTED_PROXIES.")
 
+SITE_URL = env.str("SITE_URL", default="http://127.0.0.1:8000").rstrip("/")
+# A TLS proxy speaks plain HTTP to us, so Django has to be told the origin that browsers see.
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
+
 # Mail. With no host it waits in the database.
 
-SITE_URL = env.str("SITE_URL", default="http://127.0.0.1:8000").rstrip("/")
 EMAIL_HOST = env.str("EMAIL_HOST", default="")
 EMAIL_PORT = env.int("EMAIL_PORT", default=587)
 EMAIL_HOST_USER = env.str("EMAIL_HOST_USER", default="")

@@ -24,7 +24,7 @@ from rulebooks.losses import RULEBOOKS
 @page(OVERSEERS)
 def rulebooks(request: Visit) -> HttpResponse:
     context = {
-        "choices": [(each, rules.choice_of(each)) for each in ClearingService.objects.all()],
+        "choices": rules.choices(),
         "pending": pending_for(request.user).filter(code=rules.FOR_SERVICE.code),
     }
     return render(request, "losses/rulebooks.html", context)
