@@ -9,7 +9,7 @@ from tests.browser import steps
 from tests.browser.steps import field, follow, go_to, press, sees
 
 # Above any price that a simulated member bids.
-PRICE = "-152,000,000"
+PRICE = "-151,200,000"
 
 
 def become(page, username, path):
@@ -75,11 +75,11 @@ def test_a_mail_received_a_second_before_the_deadline_wins_the_lot(new_site, vis
         follow(page, "Accept a bid")
         steps.propose(page)
         become(page, "staff2", "/")
-        steps.approve(page, "152,000,000.00")
+        steps.approve(page, "151,200,000.00")
 
         become(page, "trader1", "/")
         go_to(page, "Notices")
-        sees(page, re.compile(r"is accepted\. The CCP pays you 152,000,000\.00"))
+        sees(page, re.compile(r"is accepted\. The CCP pays you 151,200,000\.00"))
         page.goto(lot)
         follow(page.locator("#standing"), "Receipt")
         sees(page, "Emergency")

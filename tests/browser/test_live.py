@@ -85,7 +85,7 @@ def test_a_page_that_was_signed_out_does_not_pass_for_current(at_the_lot, watch)
     press(other_tab, "Sign out")
     sees(other_tab, "Sign in")
     steps.bid(colleague, "-155,000,000")
-    expect(trader.get_by_role("heading", name="Sign in")).to_be_visible()
+    expect(trader.get_by_role("heading", name="Sign in", exact=True)).to_be_visible()
     sign_in(trader, "trader1", PASSWORD)
     expect(trader.locator("#standing")).to_contain_text("−155,000,000.00")
 
