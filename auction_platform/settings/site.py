@@ -6,7 +6,9 @@ from pathlib import Path
 import environ
 
 env = environ.Env()
-BASE_DIR = Path(__file__).resolve().parents[2]
+# Where `templates/`, `static/` and `locale/` are. A wheel carries them inside the package.
+_PACKAGE = Path(__file__).resolve().parents[1]
+BASE_DIR = _PACKAGE / "installed" if (_PACKAGE / "installed").is_dir() else _PACKAGE.parent
 
 # The clearing house
 
