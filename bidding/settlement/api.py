@@ -12,7 +12,7 @@ from bidding.api.serializers import Price
 from bidding.models import CloseOut
 from bidding.settlement import collateral, corrections, selectors, settling, terminating
 from bidding.settlement.models import REFERENCE_LENGTH, AwardNotice, Disposal, Step
-from bidding.settlement.transfers import transfers_file
+from bidding.settlement.transfers import trading_centre_file, transfers_file
 from cases.api import CaseSerializer
 from cases.selectors import case_for
 from groundwork.api import Call, Endpoint, operation
@@ -219,6 +219,13 @@ class Transfers(Endpoint):
     def get(self, request: Call, case_id: int, extension: str) -> HttpResponse:
         """Download a case's transfers as `csv` or `xlsx`"""
         return transfers_file(request.user, case_for(request.user, case_id), extension)
+
+
+class Trades(Endpoint):
+    @operation("download_award_trades", OVERSEERS, file=True)
+    def get(self, request: Call, notice_id: int, extension: str) -> HttpResponse:
+        """Download an FX award's trades for the trading centre, as `csv` or `xlsx`"""
+        return trading_centre_file(selectors.notice_for(request.user, notice_id), extension)
 
 
 class TerminationNotice(Endpoint):

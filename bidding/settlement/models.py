@@ -115,6 +115,10 @@ class AwardNotice(models.Model):
         return self.next_step == self.steps[0]
 
     @property
+    def may_be_booked(self) -> bool:
+        return bool(self.transfer_at) or self.next_step == Step.TRANSFER
+
+    @property
     def state(self) -> State:
         if self.defaulted_at:
             return self.State.DEFAULTED

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from bidding.holdings import remaining
 from bidding.settlement import closing, collateral, corrections, selectors, settling, terminating
 from bidding.settlement import forms as own
-from bidding.settlement.transfers import transfers_file
+from bidding.settlement.transfers import trading_centre_file, transfers_file
 from bidding.units import price_unit
 from cases.selectors import case_for
 from groundwork import clock
@@ -130,6 +130,11 @@ def default(request: Visit, notice_id: int) -> HttpResponse:
 @page(OVERSEERS)
 def transfers(request: Visit, case_id: int, extension: str) -> HttpResponse:
     return transfers_file(request.user, case_for(request.user, case_id), extension)
+
+
+@page(OVERSEERS)
+def trades(request: Visit, notice_id: int, extension: str) -> HttpResponse:
+    return trading_centre_file(selectors.notice_for(request.user, notice_id), extension)
 
 
 def _portfolio_form(

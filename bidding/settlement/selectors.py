@@ -55,7 +55,15 @@ def awaiting_a_case() -> QuerySet[AwardNotice]:
     member, service = OuterRef("member"), OuterRef("lot__round__case__service")
     return notices().filter(
         Exists(Contribution.objects.filter(member=member, service=service)),
-        ~Exists(Case.objects.filter(defaulter=member, service=service, discarded_at=None)),
+        ~Exists(
+            Case.objects.filter(
+                defaulter=member,
+                service=service,
+                kind=Case.Kind.MEMBER,
+                discarded_at=None,
+                closed_at=None,
+            )
+        ),
         defaulted_at__isnull=False,
     )
 

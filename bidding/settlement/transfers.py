@@ -5,10 +5,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bidding.settlement import selectors
-from bidding.settlement.models import AwardNotice, Step
+from bidding.settlement.models import AwardNotice
 from cases.models import Case
 from groundwork.pages import download
-from members.models import User
+from groundwork.refusals import OutOfOrder
+from members.models import Product, User
+from portfolios.exchange.transfers import transfer_file
 from tables.writing import CodeHeading, Heading, Value, write_table
 
 
@@ -34,12 +36,20 @@ def _row(notice: AwardNotice) -> list[Value]:
     ]
 
 
+def trading_centre_file(notice: AwardNotice, extension: str) -> HttpResponse:
+    """The trades of an FX award, which the trading centre books (Art. 53)."""
+    if notice.lot.portfolio.product != Product.FX or not notice.may_be_booked:
+        text = _("This file is for an FX award that is ready for its transfer.")
+        raise OutOfOrder("not_to_be_booked", text)
+    return transfer_file(notice.lot.portfolio, to=notice.member, extension=extension)
+
+
 def transfers_file(user: User, case: Case, extension: str) -> HttpResponse:
     """An award that its winner has still to pay for is left out, so that nobody books it."""
     listed = [
         notice
         for notice in selectors.notices_for(user).filter(lot__round__case=case).order_by("id")
-        if notice.transfer_at or notice.next_step == Step.TRANSFER
+        if notice.may_be_booked
     ]
     selectors.record_look(user, listed)
     headings = [

@@ -18,6 +18,7 @@ API = "/api/v1"
 NOTICE = "/award-notices/<notice_id>/"
 PORTFOLIO = "/portfolios/<portfolio_id>/"
 TRANSFERS = "/cases/<case_id>/award-transfers.<extension>"
+TRADES = NOTICE + "trades.<extension>"
 PUBLICATION = "/publications/<publication_id>/"
 OWN = {"using": {"notice_id": "award_notice_id"}}
 SETTLERS = STAFF & DECIDED
@@ -50,6 +51,7 @@ ROUTES = [
     out_of_turn(SETTLERS, NOTICE + "payment/", NOTICE + "payment/", PAYMENT, **OWN),
     out_of_turn(SETTLERS, NOTICE + "strike-out/", NOTICE + "striking-out/", REASON, **OWN),
     out_of_turn(SETTLERS, NOTICE + "default/", NOTICE + "default/", REASON, **OWN),
+    get(OVERSEERS & DECIDED, TRADES, API + TRADES, status=409, **OWN),
     get(OVERSEERS, TRANSFERS, API + TRANSFERS),
     on_portfolio("termination-notice/", "termination-notice/", {"date": DAY["date"], **REASON}),
     on_portfolio("termination/", "termination/", TERMINATION),
