@@ -113,7 +113,7 @@ def _make_final(proposal: Proposal, approver: User) -> None:
     )
     if has_haircut(allocation) or (before and has_haircut(before)):
         later = Case.objects.filter(service=allocation.case.service_id, pk__gt=allocation.case_id)
-        for case in later.filter(discarded_at=None).order_by("pk"):
+        for case in later.permanent_defaults().order_by("pk"):
             lock_case(case.pk)
             case.refresh_from_db()
             figures_changed.send(Case, case=case, cause=proposal.sentence)

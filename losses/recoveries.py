@@ -46,7 +46,7 @@ def _allocations(defaulter: Member, reference: str) -> list[Allocation]:
     if Recovery.objects.filter(defaulter=defaulter, reference=reference).exists():
         message = _("A payment with this reference is recorded already.")
         raise Invalid("recovery_recorded", message, field="reference")
-    cases = Case.objects.filter(defaulter=defaulter, discarded_at=None).order_by("pk")
+    cases = Case.objects.permanent_defaults().filter(defaulter=defaulter).order_by("pk")
     allocations = [require_in_force(case) for case in cases]
     if len({RULEBOOKS[each.rulebook].recovery_order for each in allocations}) > 1:
         raise OutOfOrder(

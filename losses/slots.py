@@ -10,8 +10,10 @@ from groundwork import figures
 from groundwork.roles import Role
 from groundwork.slots import AGENDA, FOOTER, PANELS, Link, Panel, Task
 from losses import calls
+from losses.empty_pools import empty_pools
 from losses.forms import StakeForm
 from losses.models import Allocation, AllocationJob
+from losses.paying_order import paying_order
 from losses.stakes import at_stake
 from losses.waterfall import reach_of_best_bids
 from members.models import User
@@ -27,6 +29,8 @@ def reach(user: User, lot: Lot) -> Iterator[Panel]:
 @PANELS["lot"].add
 def stake(user: User, lot: Lot) -> Iterator[Panel]:
     if user.member_id and lot.round.state == Round.State.ANNOUNCED:
+        if order := paying_order(user, lot):
+            yield Panel("losses/paying_order.html", {"order": order})
         answer = at_stake(user, lot)
         if answer.no_bid or answer.loss is not None:
             form = StakeForm(lot.portfolio.quote)
@@ -37,6 +41,12 @@ def stake(user: User, lot: Lot) -> Iterator[Panel]:
 def what_if(user: User, case: Case) -> Iterator[Panel]:
     if any(case.net_unpaid.values()) or case.portfolios.exists():
         yield Panel("losses/what_if_link.html")
+
+
+@PANELS["case"].add
+def pools(user: User, case: Case) -> Iterator[Panel]:
+    if user.oversees and (names := empty_pools(case)):
+        yield Panel("losses/empty_pools.html", {"empty_pools": names})
 
 
 @FOOTER.add

@@ -1,15 +1,17 @@
 """Storing an allocation: its lines, a statement for each member, and the notices of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 from django.db import connection
+from django.db.models import Model
 from django.urls import reverse
 from django.utils.translation import gettext_noop
+from psycopg.types.json import Jsonb
 
-from cases.models import ZERO
+from cases.models import ZERO, Survivor
 from groundwork.phrases import Phrase
 from losses.finality import corrected_by
 from losses.models import Allocation, AllocationJob, Line, Statement
@@ -37,6 +39,7 @@ ISSUED_PROVISIONALLY = Phrase(
 def store_allocation(job: AllocationJob, result: losses.Allocation) -> Allocation:
     assert job.input is not None
     assert job.notes is not None
+    survivors = list(job.case.survivors.select_related("member"))
     allocation = Allocation.objects.create(
         job=job,
         case_id=job.case_id,
@@ -46,20 +49,23 @@ def store_allocation(job: AllocationJob, result: losses.Allocation) -> Allocatio
         input=job.input,
         estimated=job.estimated,
         tiers=tier_totals(result),
-        shares=_shares(job, result, job.notes),
+        shares=_shares(result, job.notes, survivors),
         total_loss=result.total_loss,
         uncovered=result.uncovered,
     )
-    _copy_lines(allocation, result)
-    statements = Statement.objects.bulk_create(
-        _statements(allocation, result, job.notes), batch_size=100
+    lines = (
+        (allocation.pk, str(line.tier), line.payer, line.portfolio, str(line.step), line.amount)
+        for line in result.lines
     )
+    _copy(Line, "allocation_id, tier, payer, portfolio, step, amount", lines)
+    statements = _statements(allocation, result, job.notes, survivors)
+    _copy(Statement, "allocation_id, member_id, charge, standings, figures", statements)
     # A job that was delayed, or run again, may finish after the one that replaces it.
     replaced = job.case.allocations.filter(version__gt=job.version).exists()
     if not replaced and not corrected_by(allocation):
         issued = ISSUED_PROVISIONALLY if allocation.provisional else ISSUED
         notify(
-            [statement.member_id for statement in statements],
+            [row.member_id for row in survivors],
             issued(case=job.case, version=job.version),
             link=reverse("statements"),
         )
@@ -69,36 +75,25 @@ def store_allocation(job: AllocationJob, result: losses.Allocation) -> Allocatio
     return allocation
 
 
-def _copy_lines(allocation: Allocation, result: losses.Allocation) -> None:
-    """COPY, because a large case has hundreds of thousands of lines."""
-    command = (
-        f"COPY {Line._meta.db_table} (allocation_id, tier, payer, portfolio, step, amount) "
-        "FROM STDIN"
-    )
+def _copy(model: type[Model], columns: str, rows: Iterable[Sequence[object]]) -> None:
+    """A large case has hundreds of thousands of lines and standings. `rows` may make no query."""
     with (
         connection.wrap_database_errors,
         connection.cursor() as cursor,
-        cursor.copy(command) as copy,
+        cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as copy,
     ):
-        for line in result.lines:
-            copy.write_row(
-                (
-                    allocation.pk,
-                    str(line.tier),
-                    line.payer,
-                    line.portfolio,
-                    str(line.step),
-                    line.amount,
-                )
-            )
+        for row in rows:
+            copy.write_row(row)
 
 
 def _gains(inputs: dict[str, Any]) -> Decimal:
     return sum((max(Decimal(gain), ZERO) for gain in inputs.get("gains", {}).values()), ZERO)
 
 
-def _shares(job: AllocationJob, result: losses.Allocation, notes: dict[str, Any]) -> dict[str, Any]:
-    funds = dict(job.case.survivors.values_list("member__code", "fund"))
+def _shares(
+    result: losses.Allocation, notes: dict[str, Any], survivors: Sequence[Survivor]
+) -> dict[str, Any]:
+    funds = {row.member.code: row.fund for row in survivors}
     gains = {code: _gains(inputs) for code, inputs in notes["members"].items()}
     return {
         "risks": {part["id"]: part["risk"] for part in notes["parts"]},
@@ -107,31 +102,30 @@ def _shares(job: AllocationJob, result: losses.Allocation, notes: dict[str, Any]
 
 
 def _statements(
-    allocation: Allocation, result: losses.Allocation, notes: dict[str, Any]
-) -> Iterator[Statement]:
+    allocation: Allocation,
+    result: losses.Allocation,
+    notes: dict[str, Any],
+    survivors: Sequence[Survivor],
+) -> Iterator[Sequence[object]]:
     charges = charges_by_payer(result)
     given_back: dict[str, Decimal] = defaultdict(lambda: ZERO)
     for line in result.reimbursements:
         given_back[line.payer] += line.amount
     days = result.distribution.days if result.distribution else ()
-    for row in allocation.case.survivors.select_related("member"):
+    for row in survivors:
         code = row.member.code
         inputs, accounts = notes["members"].get(code, {}), result.haircut_by_account.get(code, {})
-        yield Statement(
-            allocation=allocation,
-            member=row.member,
-            charge=charges[code],
-            standings=[_standing(result, code, part) for part in notes["parts"]],
-            figures={
-                "fund": str(row.fund),
-                "supplementary": str(row.supplementary),
-                "gains": str(_gains(inputs)),
-                "inputs": inputs,
-                "given_back": str(given_back[code]),
-                "haircut_by_account": {name: str(amount) for name, amount in accounts.items()},
-                "days": [[d.day, str(d.adjustments[code])] for d in days if code in d.adjustments],
-            },
-        )
+        standings = [_standing(result, code, part) for part in notes["parts"]]
+        figures = {
+            "fund": str(row.fund),
+            "supplementary": str(row.supplementary),
+            "gains": str(_gains(inputs)),
+            "inputs": inputs,
+            "given_back": str(given_back[code]),
+            "haircut_by_account": {name: str(amount) for name, amount in accounts.items()},
+            "days": [[d.day, str(d.adjustments[code])] for d in days if code in d.adjustments],
+        }
+        yield allocation.pk, row.member_id, charges[code], Jsonb(standings), Jsonb(figures)
 
 
 def _standing(result: losses.Allocation, code: str, part: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from rulebooks.losses import Step
 
 def defaults_before(case: Case) -> list[Case]:
     """The unbroken run of defaults that this one succeeds."""
-    earlier = Case.objects.filter(service=case.service_id, pk__lt=case.pk, discarded_at=None)
+    earlier = Case.objects.permanent_defaults().filter(service=case.service_id, pk__lt=case.pk)
     run: list[Case] = []
     began = case.opened_at
     for each in earlier.annotate(ended=Min("allocations__finality__made_at")).order_by("-pk"):

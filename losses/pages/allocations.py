@@ -11,6 +11,7 @@ from groundwork.forms import ReasonField
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page, paginate
 from groundwork.roles import OVERSEERS, STAFF
 from losses import finality, jobs, selectors
+from losses.empty_pools import empty_pools
 from losses.waterfall import Waterfall
 from oversight.pages import proposed
 from oversight.selectors import pending_for
@@ -30,6 +31,7 @@ def allocation(request: Visit, allocation_id: int) -> HttpResponse:
     context = {
         "allocation": found,
         "case": found.case,
+        "empty_pools": [] if found.later else empty_pools(found.case),  # type: ignore[attr-defined]
         "corrected": finality.corrected_by(found),
         "pending": pending_for(request.user).filter(subject=found.get_absolute_url()),
         "waterfall": Waterfall.of(found.tiers, found.total_loss, found.uncovered),

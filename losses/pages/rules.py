@@ -11,6 +11,7 @@ from cases.selectors import case_for
 from groundwork.pages import FORM, Done, Visit, download, form_page, page, paginate
 from groundwork.roles import OVERSEERS, STAFF
 from losses import rules
+from losses.empty_pools import empty_pools
 from losses.forms import CaseChoiceForm, ChoiceForm, InputsForm
 from losses.input_tables import ROWS, InputTable, shown
 from losses.inputs import rules_of
@@ -83,6 +84,7 @@ def case_rules(request: Visit, case_id: int) -> HttpResponse:
     context = {
         "case": case,
         "rules": chosen,
+        "empty_pools": empty_pools(case),
         "telling": rules.TELLING[chosen.tells_cover],
         "pending": pending_for(request.user).filter(subject=request.path),
         "figures": [(_(each.label), shown(each, chosen.case_inputs)) for each in declared],

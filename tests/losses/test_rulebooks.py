@@ -1,5 +1,7 @@
 """Choosing a rulebook, entering its inputs, and what the job then makes of them."""
 
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone, translation
@@ -148,3 +150,24 @@ def test_the_haircut_shows_by_account_and_its_cap_spans_successive_defaults(scen
     assert {row["account"]: row["amount"] for row in accounts} == {"house": 90, "client 1": 30}
     scenario.case = second
     assert by("tier", make_final(scenario))["gains_haircut"] == 2 * 100 - 120
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "risks", "pair"),
+    [("lch-rates", "USD:irs=1", "USD"), ("lch-forexclear", "USD/KRW:ndf=1", "USD/KRW")],
+)
+def test_staff_are_warned_of_a_pool_that_no_members_risks_match(scenario, rulebook, risks, pair):
+    def warnings():
+        case, staff = scenario.case.get_absolute_url(), scenario.pages(scenario.staff)
+        urls = (case, f"{case}rulebook/", scenario.allocate().get_absolute_url())
+        return [re.findall(r"who pays: (.*?)\.", staff.get(url).text) for url in urls]
+
+    sell_at(scenario, -100)
+    scenario.load("P2")
+    assert warnings() == [[]] * 3
+    choose(scenario, rulebook)
+    assert warnings() == [["P1, P2"]] * 3
+    enter(scenario, members={"B": {"risks": risks}}, portfolios={"P1": {"currency": pair}})
+    assert warnings() == [["P2"]] * 3
+    enter(scenario, portfolios={"P2": {"currency": pair}})
+    assert warnings() == [[]] * 3

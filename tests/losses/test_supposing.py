@@ -7,8 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from cases.confidentiality import give_undertaking
+from losses.inputs import Figures
 from losses.stakes import at_stake
 from losses.what_if import WhatIf
+from rulebooks.losses import RULEBOOKS
 from tests.losses.steps import by, choose, enter, sell_at
 from tests.refusing import refused
 
@@ -76,3 +78,24 @@ def test_what_is_at_stake_is_reached_when_all_the_others_bid_the_winning_price(
         scenario.bid(code, price)
     assert stakes(scenario, price) == expected
     assert by("payer", sell_at(scenario, price)).get("B", 0) == expected[1]
+
+
+def test_a_lot_tells_the_order_of_the_cases_own_rulebook(scenario):
+    words = {
+        "lch-rates": "your own risk",
+        "lch-forexclear": "your own risk",
+        "lch-repoclear": "Bids play no part",
+        "shch-pro-rata": "Bids play no part",
+        "shch-swap-connect": "Art. 44; Annex 5-1, IV",
+        "shfe": "Members are not charged",
+        "shch-auction": "carries 100.0% of the risk",
+    }
+    assert words.keys() == RULEBOOKS.keys()
+    scenario.bid("B", -110)
+    trader = scenario.pages(scenario.traders["B"])
+    for rulebook, sentence in words.items():
+        choose(scenario, rulebook)
+        page = trader.get(scenario.lot.get_absolute_url()).text
+        assert sentence in page
+        has_classes = bool(Figures(scenario.case).rehearse().classes)
+        assert ("those that did not bid" in page) == has_classes
