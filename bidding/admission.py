@@ -35,8 +35,8 @@ def check_may_bid(actor: User, round: Round) -> None:
 
 def check_invited(member: Member, round: Round) -> None:
     # An invitation does not outlast its member's own default.
-    defaults = Case.objects.filter(
-        defaulter=member, service__cases=round.case_id, discarded_at=None
+    defaults = Case.objects.permanent_defaults().filter(
+        defaulter=member, service__cases=round.case_id
     )
     if not round.invitations.filter(~Exists(defaults), member=member).exists():
         raise NotInvited

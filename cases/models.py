@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from groundwork import figures
 from groundwork.clock import ClockTimestamp
 from groundwork.models import MoneyField
+from groundwork.phrases import Worded
 from members.models import Amounts, ClearingService, Member, User
 
 ZERO = Decimal("0.00")
@@ -19,8 +20,23 @@ class Account(models.TextChoices):
     CLIENT = "client", _("Client")
 
 
+class CaseQuerySet(models.QuerySet["Case"]):
+    def permanent_defaults(self) -> "CaseQuerySet":
+        """The cases that put their `defaulter` out of its service."""
+        return self.filter(kind=Case.Kind.MEMBER, permanent_at__isnull=False, discarded_at=None)
+
+
 class Case(models.Model):
-    """One member's default in one clearing service."""
+    """One default in one clearing service, from the first missed payment to its close.
+
+    `defaulter` is the clearing member whose positions are at stake. Only in a case of the kind
+    `MEMBER` has it failed itself. In the others, `party` names the one that has.
+    """
+
+    class Kind(models.TextChoices):
+        MEMBER = "member", _("A clearing member's default")
+        CLIENT = "client", _("A client's default")
+        LINKED = "linked", _("A default at a linked CCP")
 
     RESOURCES = (
         *("house_margin", "client_margin", "default_fund"),
@@ -34,9 +50,14 @@ class Case(models.Model):
     defaulter = models.ForeignKey(
         Member, models.PROTECT, related_name="defaults", verbose_name=_("Defaulter")
     )
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.MEMBER)
+    party = models.CharField(max_length=200, blank=True)
     default_date = models.DateField(_("Date of default"))
     opened_at = models.DateTimeField(db_default=ClockTimestamp())
+    # None while a member's default is only operational (Art. 5), and for good if it was cured.
+    permanent_at = models.DateTimeField(null=True, blank=True)
     first_announced_at = models.DateTimeField(null=True, blank=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
     discarded_at = models.DateTimeField(null=True, blank=True)
 
     house_margin = MoneyField(_("House margin"), default=ZERO)
@@ -68,6 +89,8 @@ class Case(models.Model):
     house_proceeds = MoneyField(_("Proceeds of house collateral"), default=ZERO)
     client_proceeds = MoneyField(_("Proceeds of client collateral"), default=ZERO)
 
+    objects = CaseQuerySet.as_manager()
+
     class Meta:
         ordering = ["-id"]
         constraints = [
@@ -78,7 +101,8 @@ class Case(models.Model):
             models.UniqueConstraint(
                 name="one_case_per_default",
                 fields=["service", "defaulter"],
-                condition=Q(discarded_at=None),
+                condition=Q(kind="member", discarded_at=None)
+                & (Q(closed_at=None) | Q(permanent_at__isnull=False)),
                 violation_error_message=_("This member already has a case in this service."),
             ),
         ]
@@ -163,3 +187,20 @@ class Recusal(models.Model):
 
     def __str__(self) -> str:
         return f"{self.person} / {self.case}"
+
+
+class Deadline(Worded):
+    """Something owed by a time. Its sentence says what, and from whom."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines")
+    key = models.CharField(max_length=100, help_text="By which its own app finds it.")
+    # The institution that is reminded. None for the CCP's staff, and for those with no account.
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    article = models.CharField(max_length=60, help_text="In English, and translated when shown.")
+    link = models.CharField(max_length=200, help_text="Where it is done.")
+    due_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True, help_text="When it was met, or ceased to be owed.")
+
+    class Meta:
+        ordering = ["due_at", "id"]
+        constraints = [models.UniqueConstraint(fields=["case", "key"], name="one_deadline")]

@@ -19,4 +19,6 @@ def case_for(user: User, case_id: int) -> Case:
 
 
 def members_in_default(service: ClearingService) -> QuerySet[Member]:
-    return Member.objects.filter(defaults__service=service, defaults__discarded_at=None)
+    return Member.objects.filter(
+        defaults__in=Case.objects.permanent_defaults().filter(service=service)
+    )

@@ -51,6 +51,14 @@ def record_figures(case: Case, change: Sentence, actor: User) -> None:
     live.tell(live.REVIEWERS, case_id=case.pk)
 
 
+def freeze_survivors(case: Case) -> list[Survivor]:
+    """Copy the contributions of the members that are not in permanent default."""
+    return Survivor.objects.bulk_create(
+        Survivor(case=case, member_id=row.member_id, fund=row.fund, supplementary=row.supplementary)
+        for row in case.service.contributions.exclude(member__in=members_in_default(case.service))
+    )
+
+
 @transaction.atomic
 def open_case(
     *, actor: User, service: ClearingService, defaulter: Member, default_date: date
@@ -67,11 +75,9 @@ def open_case(
     case = Case(
         service=service, defaulter=defaulter, default_date=default_date, default_fund=own.fund
     )
+    case.permanent_at = clock.now()
     save_valid(case)
-    survivors = Survivor.objects.bulk_create(
-        Survivor(case=case, member_id=row.member_id, fund=row.fund, supplementary=row.supplementary)
-        for row in service.contributions.exclude(member__in=members_in_default(service))
-    )
+    survivors = freeze_survivors(case)
     record_figures(case, OPENED(case=case, defaulter=defaulter, survivors=len(survivors)), actor)
     return case
 

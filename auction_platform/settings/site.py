@@ -86,6 +86,13 @@ OWN_APPS = [
     "bidding.emergency",
     "bidding.settlement",
     "losses",
+    "proceedings.determination",
+    "proceedings.porting",
+    "proceedings.forced",
+    "proceedings.futures",
+    "proceedings.clients",
+    "proceedings.linked",
+    "proceedings.closing",
 ]
 INSTALLED_APPS = [
     "django.contrib.auth",

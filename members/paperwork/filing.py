@@ -38,8 +38,8 @@ def name_of(paper: Paper) -> Sentence:
 
 
 @transaction.atomic
-def fill_in(*, actor: User | None, kind: Kind, values: Values, case_id: int | None = None) -> Paper:
-    paper = Paper(kind_code=kind.code, member=actor.member if actor else None, case_id=case_id)
+def fill_in(*, actor: User | None, kind: Kind, values: Values) -> Paper:
+    paper = Paper(kind_code=kind.code, member=actor.member if actor else None)
     _require_filer(paper, actor)
     _store(paper, values)
     record(paper, FILED, actor)
@@ -126,6 +126,7 @@ def _store(paper: Paper, values: Values) -> None:
     paper.values = blanks.read(paper.kind, values)
     # A member learns at once what stands in the way. A stranger must learn nothing of the roster.
     if paper.member_id:
+        paper.case_id = paper.kind.case_of(paper, paper.values)
         paper.kind.examine(paper, paper.values)
     paper.save()
     paper.refresh_from_db()

@@ -45,6 +45,10 @@ class Kind:
     filers: Roles = frozenset()
     # The field with the address that gets the secret link. With it, anyone may file the form.
     reply_to: str = ""
+    # Whether a filer's list of forms offers it now.
+    offered: Callable[[User], bool] = lambda user: True
+    # The id of the case that a member's form belongs to. It may refuse.
+    case_of: Callable[["Paper", Values], int | None] = lambda paper, values: None
     initial: Callable[[User], Values] = lambda user: {}
     # Refuses values that contradict each other. Strangers read its refusals, so it reads no table.
     check: Callable[[Values], None] = lambda values: None

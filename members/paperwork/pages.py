@@ -81,7 +81,7 @@ def by_link(view: PaperView, methods: Sequence[str]) -> View:
 def papers(request: Visit) -> HttpResponse:
     context = {
         "page": paginate(request, selectors.papers_for(request.user)),
-        "kinds": selectors.kinds_for(request.user),
+        "kinds": [kind for kind in selectors.kinds_for(request.user) if kind.offered(request.user)],
     }
     return render(request, "paperwork/papers.html", context)
 

@@ -1,0 +1,1 @@
+"""A client's default, handled at its clearing member's request (Guidelines Art. 28-29)."""

@@ -1,0 +1,1 @@
+"""A case's timeline, its reminders, and its close (Guidelines Art. 7)."""

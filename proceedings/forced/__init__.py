@@ -1,0 +1,1 @@
+"""Forced liquidation and settlement, and delivery distribution (Guidelines Art. 70-84)."""
