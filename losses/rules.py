@@ -16,8 +16,8 @@ from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
 from groundwork.roles import STAFF, require_role
 from losses.inputs import Figures, rules_of
-from losses.models import Call, CaseRules, Choice, ServiceRules
-from members.models import ClearingService, User
+from losses.models import USUAL_RULEBOOK, Call, CaseRules, Choice, ServiceRules
+from members.models import ClearingService, ListedProduct, User
 from oversight import approvals
 from oversight.models import Proposal
 from rulebooks.errors import InputError
@@ -42,20 +42,28 @@ TELLING = {
     True: gettext_lazy("Bidders are told the price from which members pay."),
     False: gettext_lazy("Bidders are not told the price from which members pay."),
 }
+WITHOUT_AUCTION: dict[str, str] = {
+    ListedProduct.STANDARD_RATES: "shch-pro-rata",
+    ListedProduct.COMMODITY: "shch-pro-rata",
+    ListedProduct.FUTURES: "shfe",
+}
 
 Values = Mapping[str, Any]
 
 
 def choices() -> list[tuple[ClearingService, ServiceRules]]:
     chosen = {row.service_id: row for row in ServiceRules.objects.all()}
-    return [
-        (each, chosen.get(each.pk) or ServiceRules(service=each))
-        for each in ClearingService.objects.all()
-    ]
+    return [(each, chosen.get(each.pk) or _usual(each)) for each in ClearingService.objects.all()]
 
 
 def choice_of(service: ClearingService) -> ServiceRules:
-    return ServiceRules.objects.filter(service=service).first() or ServiceRules(service=service)
+    return ServiceRules.objects.filter(service=service).first() or _usual(service)
+
+
+def _usual(service: ClearingService) -> ServiceRules:
+    return ServiceRules(
+        service=service, rulebook=WITHOUT_AUCTION.get(service.product, USUAL_RULEBOOK)
+    )
 
 
 @receiver(post_save, sender=Case)

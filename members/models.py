@@ -33,6 +33,14 @@ class Product(models.TextChoices):
     COLLATERAL = "collateral", _("Bond collateral")
 
 
+class ListedProduct(models.TextChoices):
+    """Standard contracts. A defaulter's are closed out in the market, and never auctioned."""
+
+    STANDARD_RATES = "standard-rates", _("Standard interest rate derivatives")
+    COMMODITY = "commodity", _("Commodity derivatives")
+    FUTURES = "futures", _("Futures")
+
+
 class Authority(models.TextChoices):
     """A post authority (Annex 16-2): the kinds of auction that an institution may enter."""
 
@@ -56,13 +64,20 @@ class ClearingService(Named):
     product = models.CharField(
         _("Product"),
         max_length=20,
-        choices=[(each.value, each.label) for each in (Product.IRS, Product.FX, Product.BOND)],
+        choices=[
+            (each.value, each.label)
+            for each in (Product.IRS, Product.FX, Product.BOND, *ListedProduct)
+        ],
         default=Product.IRS,
     )
 
     class Meta:
         ordering = ["code"]
         verbose_name = _("clearing service")
+
+    @property
+    def is_listed(self) -> bool:
+        return self.product in ListedProduct.values
 
 
 class Member(Named):

@@ -16,7 +16,7 @@ from django.utils.translation import gettext_noop
 from cases.models import Account, Case
 from groundwork import clock
 from groundwork.refusals import Invalid, save_valid
-from members.models import Product
+from members.models import ListedProduct, Product
 from portfolios.files import (
     PortfolioFile,
     ValuationFile,
@@ -39,6 +39,7 @@ PRODUCTS_OF_SERVICE: dict[str, tuple[Product, ...]] = {
     Product.IRS: (Product.IRS, Product.COLLATERAL),
     Product.FX: (Product.FX, Product.COLLATERAL),
     Product.BOND: (Product.BOND, Product.REPO, Product.COLLATERAL),
+    **dict.fromkeys(ListedProduct, (Product.COLLATERAL,)),
 }
 _HOLDS: dict[str, str] = {
     Product.IRS: gettext_noop("The file holds swaps, which this case's service does not clear."),
