@@ -9,6 +9,8 @@ from tests.browser.steps import follow, press, sign_in
 def test_the_api_reference_can_be_tried_within_the_policy(demo, visit):
     page = sign_in(visit(demo), "trader1", PASSWORD)
     follow(page, "API reference")
+    page.get_by_placeholder("Filter by tag").fill("me")
+    page.get_by_role("link", name="me", exact=True).click()
     page.get_by_text("Read your own account").click()
     press(page, "Try it out")
     press(page, "Execute")
