@@ -1,6 +1,7 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.core import checks
 from django.utils.module_loading import autodiscover_modules
 
 
@@ -11,3 +12,4 @@ class AuctionPlatformConfig(AppConfig):
         # Without it, a web process would send its tasks to Celery's default broker.
         import_module("auction_platform.celery").app.set_default()
         autodiscover_modules("slots")
+        checks.register(import_module("auction_platform.readiness").deployment_check, deploy=True)

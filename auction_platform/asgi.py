@@ -8,8 +8,8 @@ from django.core.asgi import get_asgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
 pages = get_asgi_application()
 
-from auction_platform.readiness import require_keys  # noqa: E402
+from auction_platform.readiness import require_ready  # noqa: E402
 from auction_platform.sockets import sockets  # noqa: E402
 
-require_keys()
+require_ready()
 application = ProtocolTypeRouter({"http": pages, "websocket": sockets})

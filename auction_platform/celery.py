@@ -1,6 +1,7 @@
 import os
 from typing import Any
 
+import django
 from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
@@ -8,6 +9,19 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
 app = Celery("auction_platform")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def log_as_django_does(**_: Any) -> None:
+    """With a receiver here, Celery leaves logging alone."""
+
+
+@signals.worker_init.connect
+def refuse_unless_ready(**_: Any) -> None:
+    django.setup()
+    from auction_platform.readiness import require_ready
+
+    require_ready()
 
 
 @signals.heartbeat_sent.connect

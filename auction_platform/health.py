@@ -14,14 +14,14 @@ WORKER_KEY = "auction-platform:worker-alive"
 WORKER_SILENCE_SECONDS = 10
 
 
-def _redis() -> redis.Redis:
+def connect_to_redis() -> redis.Redis:
     return redis.Redis.from_url(
         settings.REDIS_URL, socket_timeout=1, socket_connect_timeout=1, retry=None
     )
 
 
 def mark_worker_alive() -> None:
-    with suppress(redis.RedisError), _redis() as client:
+    with suppress(redis.RedisError), connect_to_redis() as client:
         client.set(WORKER_KEY, 1, ex=WORKER_SILENCE_SECONDS)
 
 
@@ -34,16 +34,20 @@ def _database_is_up() -> bool:
     return True
 
 
-def _answer(parts: dict[str, bool]) -> JsonResponse:
-    return JsonResponse(parts, status=200 if all(parts.values()) else 503)
+def _answer(up: dict[str, bool]) -> JsonResponse:
+    return JsonResponse(up, status=200 if all(up.values()) else 503)
+
+
+def parts() -> dict[str, bool]:
+    up = {"database": _database_is_up(), "redis": False, "worker": False}
+    with suppress(redis.RedisError), connect_to_redis() as client:
+        up.update(worker=bool(client.exists(WORKER_KEY)), redis=True)
+    return up
 
 
 @require_safe
 def everything(request: HttpRequest) -> JsonResponse:
-    parts = {"database": _database_is_up(), "redis": False, "worker": False}
-    with suppress(redis.RedisError), _redis() as client:
-        parts.update(worker=bool(client.exists(WORKER_KEY)), redis=True)
-    return _answer(parts)
+    return _answer(parts())
 
 
 @require_safe

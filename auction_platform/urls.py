@@ -10,7 +10,7 @@ from django.views.generic import TemplateView
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView
 
-from auction_platform import errors, health, pages
+from auction_platform import errors, health, metrics, pages
 
 APPS = [import_module(f"{app}.urls") for app in settings.OWN_APPS if find_spec(f"{app}.urls")]
 
@@ -33,6 +33,7 @@ urlpatterns = [
     path("language/", require_POST(set_language), name="language"),
     path("healthz", health.everything, name="health"),
     path("healthz/database", health.database, name="health-database"),
+    path("metrics", metrics.scrape, name="metrics"),
     path("api/v1/", include(api_routes)),
     *(route for app in APPS for route in app.page_routes),
 ]

@@ -4,8 +4,11 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
-from auction_platform.readiness import require_keys
-
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
-application = get_wsgi_application()
-require_keys()
+site = get_wsgi_application()
+
+from auction_platform.metrics import timing_bids  # noqa: E402
+from auction_platform.readiness import require_ready  # noqa: E402
+
+require_ready()
+application = timing_bids(site)

@@ -14,9 +14,18 @@ from auction_platform.launcher.valkey import Valkey
 BACKING_VARIABLES = ("DATABASE_URL", "REDIS_URL", *KEY_NAMES)
 
 
+def is_on(flag: str, environment: Mapping[str, str]) -> bool:
+    """As django-environ reads it."""
+    value = environment.get(flag, "0")
+    try:
+        return int(value) != 0
+    except ValueError:
+        return value.strip().lower() in ("true", "on", "ok", "y", "yes")
+
+
 def isolated(environment: Mapping[str, str]) -> dict[str, str]:
     """The environment less whatever would lead a test or a drill to a real installation."""
-    dropped = {*BACKING_VARIABLES, "DEMO_MODE", "SOCKET_PORT", "ALLOWED_HOSTS"}
+    dropped = {*BACKING_VARIABLES, "PRODUCTION", "DEMO_MODE", "SOCKET_PORT", "ALLOWED_HOSTS"}
     return {name: value for name, value in environment.items() if name not in dropped}
 
 

@@ -7,13 +7,17 @@ from pathlib import Path
 from auction_platform.launcher.checks import bench, test
 from auction_platform.launcher.console import exit_status
 from auction_platform.launcher.drill import drill
+from auction_platform.launcher.keys import new_keys
 from auction_platform.launcher.manage import manage
 from auction_platform.launcher.project import COMMAND_NAME, IS_CHECKOUT, default_data_folder
 from auction_platform.launcher.serve import serve
+from auction_platform.launcher.services import SERVICES, become_service
 
 COMMANDS = {
     "drill": "[NAME]  play a whole default on throw-away servers (default: irs)",
     "manage": "...  run a management command, on the site in the data folder",
+    "keys": " print new keys, as lines for an environment file",
+    "service": f"{'|'.join(SERVICES)}  be one process of a production site",
 }
 if IS_CHECKOUT:
     COMMANDS["test"] = "[...]  run every check and test; with arguments, only pytest"
@@ -53,6 +57,13 @@ def _dispatch(arguments: list[str]) -> int:
         parser.error(f"no command {command!r}: choose from {', '.join(COMMANDS)}")
     if command == "manage":
         return manage(rest, data=data)
+    if command == "keys":
+        print(*(f"{name}={key}" for name, key in new_keys().items()), sep="\n")
+        return 0
+    if command == "service":
+        if len(rest) != 1 or rest[0] not in SERVICES:
+            parser.error(f"service takes one of {', '.join(SERVICES)}")
+        become_service(rest[0], port=options.port, data=data)
     if command == "test":
         return test(rest)
     if command == "bench":

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NoReturn
 
-from auction_platform.launcher.backing import BACKING_VARIABLES, Backing, connected
+from auction_platform.launcher.backing import BACKING_VARIABLES, Backing, connected, is_on
 from auction_platform.launcher.console import LaunchError, say
 from auction_platform.launcher.data_folder import DataFolder
 from auction_platform.launcher.postgres import Postgres
@@ -44,6 +44,7 @@ def manage(arguments: list[str], *, data: Path) -> int:
         or arguments[0] in OFFLINE_COMMANDS
         or {"-h", "--help"} & set(arguments)
         or all(os.environ.get(name) for name in BACKING_VARIABLES)
+        or is_on("PRODUCTION", os.environ)
     ):
         _become(command, importable(os.environ))
 

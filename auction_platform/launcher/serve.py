@@ -4,7 +4,8 @@ import os
 import time
 from pathlib import Path
 
-from auction_platform.launcher.console import Interrupted, say
+from auction_platform.launcher.backing import is_on
+from auction_platform.launcher.console import Interrupted, LaunchError, say
 from auction_platform.launcher.data_folder import DataFolder
 from auction_platform.launcher.ports import Port
 from auction_platform.launcher.stack import Stack, running_stack
@@ -24,6 +25,9 @@ def _watch(stack: Stack) -> None:
 
 
 def serve(*, port: int, data: Path) -> int:
+    if is_on("PRODUCTION", os.environ):
+        # Before the demo could be seeded into a real database, from which it cannot be erased.
+        raise LaunchError("PRODUCTION is set. Start its services: see docs/installation.md.")
     environment = {**os.environ, "DEMO_MODE": os.environ.get("DEMO_MODE") or "1"}
     folder = DataFolder(data)
     try:

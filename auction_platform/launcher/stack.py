@@ -8,39 +8,15 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 
-from auction_platform.launcher.backing import BACKING_VARIABLES, Backing, isolated
+from auction_platform.launcher.backing import BACKING_VARIABLES, Backing, is_on, isolated
 from auction_platform.launcher.console import LaunchError
 from auction_platform.launcher.data_folder import DataFolder, throw_away_folder
 from auction_platform.launcher.ports import LOOPBACK, Port
 from auction_platform.launcher.process import PATIENCE_SECONDS, Process
-from auction_platform.launcher.project import ROOT, manage_command, module_command
+from auction_platform.launcher.project import ROOT, manage_command
+from auction_platform.launcher.services import SERVICES, service_command, service_variables
 
 Report = Callable[[str], None]
-
-
-def _granian(interface: str, application: str, port: Port, *options: str) -> list[str]:
-    return module_command(
-        "granian",
-        f"--interface={interface}",
-        f"--host={LOOPBACK}",
-        f"--port={port.number}",
-        # An open socket or an idle browser would otherwise hold up the shutdown.
-        "--workers-kill-timeout=3",
-        *options,
-        f"auction_platform.{application}:application",
-    )
-
-
-def _celery(*arguments: str) -> list[str]:
-    return module_command("celery", "--app=auction_platform.celery", *arguments, "--loglevel=INFO")
-
-
-def _is_on(value: str) -> bool:
-    """As django-environ reads a flag."""
-    try:
-        return int(value) != 0
-    except ValueError:
-        return value.strip().lower() in ("true", "on", "ok", "y", "yes")
 
 
 class Stack:
@@ -57,13 +33,7 @@ class Stack:
         self.accounts = ""
         self._backing = backing
         self._ports = {"web": web, "sockets": sockets}
-        commands = {
-            "web": _granian("wsgi", "wsgi", web, "--workers=2", "--blocking-threads=4"),
-            "sockets": _granian("asginl", "asgi", sockets),
-            "worker": _celery("worker", "--concurrency=2", "--without-mingle", "--without-gossip"),
-            "beat": _celery("beat", f"--schedule={folder.path / 'beat-schedule'}"),
-        }
-        self._application = {name: self._logged(name, call) for name, call in commands.items()}
+        self._application = {name: self._service(name) for name in SERVICES}
 
     @property
     def processes(self) -> dict[str, Process]:
@@ -134,11 +104,16 @@ class Stack:
         except (OSError, http.client.HTTPException):
             return None, b""
 
-    def _logged(self, name: str, command: list[str]) -> Process:
+    def _service(self, name: str) -> Process:
+        port, folder = self._ports[name].number if name in self._ports else 0, self.folder.path
+        command = service_command(name, port=port, folder=folder)
+        return self._logged(name, command, **service_variables(name, folder=folder))
+
+    def _logged(self, name: str, command: list[str], **variables: str) -> Process:
         return Process(
             name,
             command,
-            self.environment | {"PYTHONUNBUFFERED": "1"},
+            self.environment | variables,
             log=self.folder.log(name),
             folder=ROOT,
             holds=self.folder.holds,
@@ -153,7 +128,7 @@ class Stack:
             | {name: self.environment.get(name, "0") for name in ("DEMO_MODE", "SOCKET_PORT")}
             | {"SITE_URL": self.environment["SITE_URL"]}
         )
-        if _is_on(self.environment.get("DEMO_MODE", "0")):
+        if is_on("DEMO_MODE", self.environment):
             report("Preparing the demo")
             self._seed()
         report("Starting the web server, the sockets, the worker and its scheduler")

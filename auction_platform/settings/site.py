@@ -2,8 +2,11 @@
 
 from decimal import Decimal
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
+
+from auction_platform.settings.accounts import SITE_URL
 
 env = environ.Env()
 # Where `templates/`, `static/` and `locale/` are. A wheel carries them inside the package.
@@ -12,6 +15,7 @@ BASE_DIR = _PACKAGE / "installed" if (_PACKAGE / "installed").is_dir() else _PAC
 
 # The clearing house
 
+PRODUCTION = env.bool("PRODUCTION", default=False)
 DEMO_MODE = env.bool("DEMO_MODE", default=False)
 CCP_NAME = env.str("CCP_NAME", default="Example Clearing House")
 CCP_NAME_ZH = env.str("CCP_NAME_ZH", default=env.str("CCP_NAME", default="示例清算所"))
@@ -29,10 +33,17 @@ SIGNING_KEYS = env.list("SIGNING_KEYS", default=[])
 # Servers
 
 DATABASES = {"default": env.db_url("DATABASE_URL", default="postgresql:///auction")}
-DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
-DATABASES["default"].setdefault("OPTIONS", {}).update(
-    connect_timeout=5, pool={"min_size": 1, "max_size": 12, "timeout": 5}
-)
+# Each thread keeps a connection. A pool would make every request wait out its time-out while
+# PostgreSQL is down, and would be slow to notice that it is back.
+DATABASES["default"] |= {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}
+DATABASES["default"]["OPTIONS"] = {
+    "connect_timeout": 3,
+    # For a server that vanishes without closing its connections.
+    "tcp_user_timeout": 5000,
+    "keepalives_idle": 5,
+    "keepalives_interval": 1,
+    **DATABASES["default"].get("OPTIONS", {}),
+}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", default="redis://127.0.0.1:6379/0")
@@ -66,7 +77,15 @@ if DEMO_MODE:
 # Web
 
 DEBUG = False
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
+_OWN_HOST = urlsplit(SITE_URL).hostname if PRODUCTION else "localhost"
+ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", _OWN_HOST])
+METRICS_TOKEN = env.str("METRICS_TOKEN", default="")
+if PRODUCTION:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    # Monitoring asks each instance itself, past the proxy.
+    SECURE_REDIRECT_EXEMPT = ["^healthz", "^metrics$"]
 # The port of the socket server, when no proxy puts it behind the site's own address.
 SOCKET_PORT = env.int("SOCKET_PORT", default=None)
 ROOT_URLCONF = "auction_platform.urls"
@@ -202,7 +221,7 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "auction_platform.logs.Priceless"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
 }

@@ -19,8 +19,8 @@ class Command(BaseCommand):
 
     @transaction.atomic
     def handle(self, *args: Any, **options: Any) -> None:
-        if not settings.DEMO_MODE:
-            raise CommandError("The demo needs DEMO_MODE=1.")
+        if settings.PRODUCTION or not settings.DEMO_MODE:
+            raise CommandError("The demo needs DEMO_MODE=1, and is not for PRODUCTION.")
         if not User.objects.filter(is_demo=True).exists():
             if User.objects.exists():
                 raise CommandError("This database has real accounts. Start it with DEMO_MODE=0.")
