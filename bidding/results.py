@@ -39,6 +39,15 @@ class Part:
     winners: frozenset[str] = frozenset()
 
     @property
+    def client(self) -> str:
+        return self.portfolio.client if self.portfolio else ""
+
+    @property
+    def debtor(self) -> str:
+        """A named client takes no share of what the account as a whole failed to pay."""
+        return f"{self.account} {self.client}" if self.client else self.account
+
+    @property
     def unpaid(self) -> Decimal:
         """Its share of what its account failed to pay, less what the account is owed."""
         return self.loss - (self.settled_value - self.proceeds + self.costs)
@@ -74,7 +83,7 @@ def result_of(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> R
     ]
     parts += [Part(name, None, account) for name, account in pools.bare_accounts.items()]
     sales = [
-        Sale(part.id, part.account, part.risk, part.settled_value, part.proceeds, part.costs)
+        Sale(part.id, part.debtor, part.risk, part.settled_value, part.proceeds, part.costs)
         for part in parts
     ]
     losses = portfolio_losses(sales, case.net_unpaid)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from bidding.results import Part, Result
 from cases.models import ZERO, Account, Case, Survivor
 from groundwork.refusals import Invalid
+from groundwork.slots import Slot
 from losses.models import CaseRules
 from losses.succession import earlier_haircuts
 from portfolios.models import Quote
@@ -17,6 +18,9 @@ from rulebooks import losses
 from rulebooks.errors import InputError
 
 EARLIER_HAIRCUTS = "earlier_haircuts"
+
+# A client's code, and the part of the client margin that is in its name (Art. 16).
+NAMED_MARGINS: Slot[[Case], tuple[str, Decimal]] = Slot()
 
 
 def rules_of(case: Case) -> CaseRules:
@@ -34,6 +38,7 @@ class Figures:
     ) -> None:
         self.case, self.rules = case, rules or rules_of(case)
         self.survivors = survivors or list(case.survivors.select_related("member"))
+        self.named_margins = dict(NAMED_MARGINS.gather(case))
         self.member_inputs = dict(self.rules.member_inputs)
         if self.rules.case_inputs.get("gains_haircut"):
             for code, amount in earlier_haircuts(case).items():
@@ -48,7 +53,7 @@ class Figures:
             + result.collateral_proceeds.get(account, 0)
             for account in Account.values
         }
-        base = {
+        base: dict[str, Any] = {
             "defaulter": {name: f"{amount:.2f}" for name, amount in margins.items()}
             | _amounts(case, "default_fund"),
             "ccp": _amounts(case, "first_tranche", "remaining_reserve"),
@@ -58,6 +63,8 @@ class Figures:
             ],
             "portfolios": [_portfolio(part) for part in result.parts],
         }
+        if named := self.named_margins:
+            base["clients"] = [{"id": code, "margin": f"{named[code]:.2f}"} for code in named]
         by_part = {
             part.id: rules.portfolio_inputs.get(part.portfolio.name, {})
             for part in result.parts
@@ -108,6 +115,7 @@ def _portfolio(part: Part) -> dict[str, Any]:
     return {
         "id": part.id,
         "account": str(part.account),
+        **({"client": part.client} if part.client else {}),
         "risk": str(part.risk),
         "loss": str(part.loss),
         "value_move": str(part.settled_value - part.value),

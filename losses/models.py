@@ -92,6 +92,7 @@ class Allocation(models.Model):
     estimated = models.JSONField(default=list, help_text="The portfolios that are not yet sold.")
     tiers = models.JSONField(help_text="Each tier's capacity and use, in order.")
     shares = models.JSONField(default=dict, help_text="The risks and totals that members are told.")
+    returned = models.JSONField(default=dict, help_text="What is left to each client (Art. 16).")
     total_loss = MoneyField()
     uncovered = MoneyField()
     made_at = models.DateTimeField(db_default=ClockTimestamp())

@@ -50,6 +50,7 @@ def store_allocation(job: AllocationJob, result: losses.Allocation) -> Allocatio
         estimated=job.estimated,
         tiers=tier_totals(result),
         shares=_shares(result, job.notes, survivors),
+        returned={client: str(amount) for client, amount in result.returned.items()},
         total_loss=result.total_loss,
         uncovered=result.uncovered,
     )

@@ -35,8 +35,12 @@ class Portfolio(models.Model):
         SPLIT = "split", _("Split into parts")
         CLOSED_OUT = "closed_out", _("Closed out without a sale")
         RETURNED = "returned", _("Returned")
+        RESERVED = "reserved", _("Kept for porting")
+        PORTED = "ported", _("Ported")
 
-    HELD = (Status.NEW, Status.OFFERED, Status.UNSOLD)
+    # These have passed on to their parts, or left the case with their client.
+    UNCOUNTED = (Status.SPLIT, Status.PORTED, Status.RETURNED)
+    HELD = (Status.RESERVED, Status.NEW, Status.OFFERED, Status.UNSOLD)
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="portfolios")
     # An allocation calls a portfolio by its name, and keeps names in brackets for its own use.
@@ -55,6 +59,9 @@ class Portfolio(models.Model):
         max_length=10,
         choices=Account,
         help_text=_("House and client positions are never in one portfolio."),
+    )
+    client = models.CharField(
+        max_length=32, blank=True, help_text="The code of the client that it is of."
     )
     product = models.CharField(max_length=20, choices=Product)
     status = models.CharField(max_length=10, choices=Status, default=Status.NEW)

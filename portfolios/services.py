@@ -159,7 +159,7 @@ def remove_portfolio(*, actor: User, portfolio: Portfolio) -> None:
         raise OutOfOrder(
             "portfolio_split", _("A split was approved, so the whole and its parts have to stay.")
         )
-    if portfolio.status != Portfolio.Status.NEW:
+    if portfolio.status not in (Portfolio.Status.NEW, Portfolio.Status.RESERVED):
         raise OutOfOrder(
             "portfolio_offered", _("This portfolio has been put in a round, so it has to stay.")
         )

@@ -44,6 +44,7 @@ def losses(document: Mapping[str, Any]) -> dict[str, Any]:
         "haircut_by_account": allocation.haircut_by_account,
         "reimbursements": allocation.reimbursements,
         "distribution": allocation.distribution,
+        "returned": allocation.returned,
     }
     return _as_json(answer | {name: detail for name, detail in details.items() if detail})
 

@@ -56,20 +56,23 @@ def port_margin(account_balance: Fen, clients: Sequence[Client]) -> PortingMargi
 
 def _choose_basis(account_balance: Fen, clients: Sequence[Client]) -> tuple[Basis, dict[str, Fen]]:
     sound = [client for client in clients if not client.defaulting]
-    defaulting = [client for client in clients if client.defaulting]
     adds_up = sum(client.ledger for client in clients) == account_balance
     if adds_up and all(client.is_covered for client in clients):
         return Basis.LEDGER, {client.id: client.ledger for client in sound}
 
     # The article's two cases differ only in deducting the larger of the sums of DB and DM.
-    held_back = max(
-        sum(client.ledger for client in defaulting),
-        sum(client.lower_requirement for client in defaulting),
-    )
+    deducted = sum(held_back(clients).values())
     larger = {client.id: max(client.ledger, client.lower_requirement) for client in sound}
-    if sum(larger.values()) <= account_balance - held_back:
+    if sum(larger.values()) <= account_balance - deducted:
         return Basis.LARGER, larger
     return Basis.REQUIREMENT, {client.id: client.lower_requirement for client in sound}
+
+
+def held_back(clients: Sequence[Client]) -> dict[str, Fen]:
+    """The margin in each defaulting client's name: DB, or DM where the formula deducts that."""
+    ledgers = {client.id: client.ledger for client in clients if client.defaulting}
+    lower = {client.id: client.lower_requirement for client in clients if client.defaulting}
+    return lower if sum(lower.values()) > sum(ledgers.values()) else ledgers
 
 
 def port_document(document: Mapping[str, Any]) -> PortingMargin:

@@ -40,6 +40,7 @@ class JobSerializer(ModelSerializer):
 
 class AllocationSerializer(ModelSerializer):
     tiers = TierSerializer(many=True)
+    returned = serializers.DictField(child=Money(), help_text="Left to each client (Art. 16).")
     replaced = serializers.BooleanField()
     final = serializers.BooleanField()
     correction = serializers.BooleanField(help_text="An earlier version is final.")
@@ -49,7 +50,7 @@ class AllocationSerializer(ModelSerializer):
         fields = (
             *("id", "case", "version", "provisional", "replaced", "estimated", "made_at"),
             *("rulebook", "rulebook_version", "total_loss", "uncovered", "tiers"),
-            *("final", "correction"),
+            *("final", "correction", "returned"),
         )
 
 

@@ -10,7 +10,7 @@ from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import MEMBERS, OVERSEERS, STAFF, Roles
 from groundwork.serializers import ModelSerializer, ReasonInput, RowId, Serializer
 from members.models import User
-from members.paperwork import filing, reviewing, selectors
+from members.paperwork import blanks, filing, reviewing, selectors
 from members.paperwork.kinds import KINDS, Values
 from members.paperwork.models import Paper
 from members.paperwork.strangers import limited
@@ -52,7 +52,10 @@ class PaperValuesInput(Serializer):
 
 
 class KeyQuery(Serializer):
-    key = serializers.CharField(default="", help_text="The form's secret `key`.")
+    key = serializers.CharField(
+        default="",
+        help_text="The form's secret `key`. To fill one in by invitation, the invitation's.",
+    )
 
 
 class ScanInput(Serializer):
@@ -100,13 +103,12 @@ class FormKinds(PublicEndpoint):
                 "values": [
                     {
                         "name": name,
-                        "rows": section.rows,
+                        "rows": rows,
                         "title": field.label,
                         "is_required": field.required,
                         "choices": [value for value, _ in getattr(field, "choices", ()) if value],
                     }
-                    for section in kind.sections
-                    for name, field in section.form.base_fields.items()
+                    for rows, name, field in blanks.fields_of(kind)
                 ],
             }
             for kind in KINDS.values()
@@ -154,12 +156,14 @@ def filers_endpoints(*, public: bool) -> tuple[type[Endpoint], type[Endpoint], t
         )
 
     class Filing(base):
-        @operation(f"fill_in_{noun}", filers, body=PaperValuesInput, answer=answer, status=201)
-        def post(self, request: Call, kind: str, values: Values) -> Paper:
+        @operation(
+            f"fill_in_{noun}", filers, query=query, body=PaperValuesInput, answer=answer, status=201
+        )
+        def post(self, request: Call, kind: str, values: Values, key: str = "") -> Paper:
             """Fill in a form. Print it from its page, and then send its sealed scan"""
-            wanted = selectors.kind_for(actor(request), kind)
+            wanted, guest = selectors.blank_for(actor(request), kind, key)
             with limited(request, actor(request)):
-                return filing.fill_in(actor=actor(request), kind=wanted, values=values)
+                return filing.fill_in(actor=actor(request), kind=wanted, values=values, guest=guest)
 
     class OnePaper(base):
         @operation(f"get_{noun}", readers, query=query, answer=answer)

@@ -11,8 +11,10 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from groundwork import figures
+from groundwork.forms import MoneyField
 from groundwork.refusals import Invalid
 from members.paperwork.kinds import Kind, Section, Values
+from members.paperwork.rows import Row, RowsField
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,9 @@ class Group:
 
     @property
     def is_filled(self) -> bool:
-        return any(field.value() for field in self.fields.values())
+        return any(
+            field.value() or (field.form.is_bound and field.data) for field in self.fields.values()
+        )
 
     @property
     def is_optional(self) -> bool:
@@ -84,6 +88,24 @@ def flatten(kind: Kind, values: Mapping[str, Any]) -> Values:
     return flat
 
 
+def fields_of(kind: Kind) -> Iterator[tuple[str, str, forms.Field]]:
+    """Each field with its name, after that of the list in whose rows it stands."""
+    for section in kind.sections:
+        for name, field in section.form.base_fields.items():
+            yield section.rows, name, field
+            if isinstance(field, RowsField):
+                yield from ((name, *column) for column in field.row_form.base_fields.items())
+
+
+def as_initial(kind: Kind, values: Values) -> Values:
+    """Storage has a time or an amount as text, which its widget cannot show."""
+    fields, flat = Blank(kind).fields, flatten(kind, values)
+    for name, value in flat.items():
+        if isinstance(value, str) and isinstance(fields[name], forms.DateTimeField | MoneyField):
+            flat[name] = fields[name].to_python(value)
+    return flat
+
+
 def read(kind: Kind, values: Mapping[str, Any]) -> Values:
     """Values from a page, from JSON or from storage, checked and in their own types."""
     flat = flatten(kind, values)
@@ -108,8 +130,22 @@ def in_words(kind: Kind, values: Values) -> Iterator[tuple[str, list[tuple[str, 
     """Each section that was filled in, with its labels and values."""
     for group in Blank(kind, data=flatten(kind, values)).groups:
         if group.is_filled:
-            filled = [field for field in group.fields.values() if field.value()]
+            filled = [field for field in group.fields.values() if field.data]
             yield group.title, [(str(field.label), _word(field)) for field in filled]
+
+
+def tables(kind: Kind, values: Values) -> Iterator[dict[str, Any]]:
+    for _rows, name, field in fields_of(kind):
+        if isinstance(field, RowsField) and values.get(name):
+            yield table(field.row_form, values[name])
+
+
+def table(row_form: type[forms.Form], rows: list[Row]) -> dict[str, Any]:
+    """For `paperwork/table.html`."""
+    return {
+        "headings": [field.label for field in row_form.base_fields.values()],
+        "rows": [[_word(cell) if cell.value() else "" for cell in row_form(row)] for row in rows],
+    }
 
 
 def _all(items: list[Any], wanted: type) -> bool:
@@ -121,6 +157,8 @@ def _fits(field: forms.Field, value: Any) -> bool:
         return True
     if isinstance(field, forms.BooleanField):
         return isinstance(value, bool)
+    if isinstance(field, RowsField):
+        return isinstance(value, list) and _all(value, dict)
     if isinstance(field, forms.MultipleChoiceField):
         return isinstance(value, list) and _all(value, str)
     if isinstance(field, forms.CharField):
@@ -133,6 +171,8 @@ def _as_typed(value: Any) -> Any:
 
 
 def _word(bound: forms.BoundField) -> str:
+    if isinstance(bound.field, RowsField):
+        return _("Rows: %(count)s") % {"count": len(bound.data)}
     labels = dict(getattr(bound.field, "choices", ()))
     match value := bound.field.to_python(bound.value()):
         case True:

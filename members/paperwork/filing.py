@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from groundwork import live
+from groundwork import clock, live
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import NotPermitted, OutOfOrder
 from groundwork.roles import require_role
@@ -12,7 +12,7 @@ from members.mailing.outbox import send_mail
 from members.models import User
 from members.notices import notify
 from members.paperwork import blanks
-from members.paperwork.kinds import Kind, Values
+from members.paperwork.kinds import Guest, Kind, Values
 from members.paperwork.models import Paper, SealedScan
 from oversight import approvals, audit
 
@@ -38,8 +38,9 @@ def name_of(paper: Paper) -> Sentence:
 
 
 @transaction.atomic
-def fill_in(*, actor: User | None, kind: Kind, values: Values) -> Paper:
+def fill_in(*, actor: User | None, kind: Kind, values: Values, guest: Guest | None = None) -> Paper:
     paper = Paper(kind_code=kind.code, member=actor.member if actor else None)
+    paper.guest_id = guest.id if guest else None
     _require_filer(paper, actor)
     _store(paper, values)
     record(paper, FILED, actor)
@@ -66,6 +67,7 @@ def submit(*, actor: User | None, paper: Paper, file: bytes) -> Paper:
     paper.scan = SealedScan.objects.create(paper=paper, values=paper.values, content=file)
     paper.state, paper.reason = State.SUBMITTED, ""
     paper.save()
+    paper.kind.receive(paper)
     record(paper, SUBMITTED, actor)
     return paper
 
@@ -75,7 +77,7 @@ def withdraw(*, actor: User | None, paper: Paper) -> Paper:
     _require_filer(paper, actor)
     paper = lock(paper)
     require_state(paper, paper.is_with_filer or paper.is_with_staff)
-    paper.state = State.WITHDRAWN
+    paper.state, paper.settled_at = State.WITHDRAWN, clock.now()
     paper.save()
     approvals.lapse(subject=paper.get_absolute_url(), actor=actor)
     record(paper, WITHDRAWN, actor)
@@ -102,7 +104,7 @@ def tell_filer(paper: Paper, news: Sentence) -> None:
     if paper.member_id:
         notify([paper.member_id], news, link=paper.get_absolute_url())
     else:
-        address = paper.values[paper.kind.reply_to]
+        address = guest.email if (guest := paper.guest) else paper.values[paper.kind.reply_to]
         send_mail(to=address, subject=name_of(paper), body=news, link=paper.secret_url)
 
 
@@ -110,7 +112,7 @@ def _require_filer(paper: Paper, actor: User | None) -> None:
     if actor is not None:
         require_role(actor, paper.kind.filers)
     if paper.member_id != (actor.member_id if actor else None) or not (
-        actor or paper.kind.reply_to
+        actor or paper.kind.reply_to or paper.guest_id
     ):
         raise NotPermitted("not_the_filer", _("Only those who filed this form can do that."))
 
@@ -125,7 +127,7 @@ def _lock_for_filer(paper: Paper, actor: User | None) -> Paper:
 def _store(paper: Paper, values: Values) -> None:
     paper.values = blanks.read(paper.kind, values)
     # A member learns at once what stands in the way. A stranger must learn nothing of the roster.
-    if paper.member_id:
+    if paper.member_id or paper.guest_id:
         paper.case_id = paper.kind.case_of(paper, paper.values)
         paper.kind.examine(paper, paper.values)
     paper.save()

@@ -30,6 +30,24 @@ class Section:
     help: "StrOrPromise" = ""
 
 
+@dataclass(frozen=True)
+class Guest:
+    """Someone with no account who is invited to file. `url` is their own secret page."""
+
+    id: int
+    email: str
+    url: str
+    initial: Values
+
+
+@dataclass(frozen=True)
+class Invitation:
+    """How a kind finds its guests. `behind` takes a secret key, or raises Http404."""
+
+    behind: Callable[[str], Guest]
+    by_id: Callable[[int], Guest]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     code: str
@@ -45,15 +63,19 @@ class Kind:
     filers: Roles = frozenset()
     # The field with the address that gets the secret link. With it, anyone may file the form.
     reply_to: str = ""
+    # With it, only its guests may file the form. It is listed nowhere.
+    invitation: Invitation | None = None
     # Whether a filer's list of forms offers it now.
     offered: Callable[[User], bool] = lambda user: True
-    # The id of the case that a member's form belongs to. It may refuse.
+    # The id of the case that a member's or guest's form belongs to. It may refuse.
     case_of: Callable[["Paper", Values], int | None] = lambda paper, values: None
     initial: Callable[[User], Values] = lambda user: {}
     # Refuses values that contradict each other. Strangers read its refusals, so it reads no table.
     check: Callable[[Values], None] = lambda values: None
     # Says what approval would do as things stand, or refuses. It takes the locks that this needs.
     examine: Callable[["Paper", Values], Sentence]
+    # Runs when a sealed scan is sent, under the case's lock. It may refuse, as for a deadline.
+    receive: Callable[["Paper"], None] = lambda paper: None
     # Runs straight after `examine`, in the same transaction.
     carry_out: Callable[["Paper", Values, User], None]
 

@@ -1,5 +1,6 @@
 import hashlib
 import json
+from datetime import datetime, timedelta
 from functools import partial
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -10,9 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from groundwork.clock import ClockTimestamp
 from members.models import Member
-from members.paperwork.kinds import KINDS, Kind
+from members.paperwork.kinds import KINDS, Guest, Kind
 
 link_signer = partial(Signer, salt="members.paperwork.link", sep=".")
+# How long a secret link outlasts the business that it was sent for.
+LINK_AFTERLIFE = timedelta(days=30)
 
 
 class Paper(models.Model):
@@ -29,12 +32,15 @@ class Paper(models.Model):
     kind_code = models.CharField(max_length=40)
     # None if it was filed without signing in, whatever institution it names.
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="papers")
+    # Who filed it by invitation, in its kind's own numbering.
+    guest_id = models.BigIntegerField(null=True)
     case_id = models.BigIntegerField(null=True)
     values = models.JSONField(encoder=DjangoJSONEncoder)
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT, db_index=True)
     scan = models.OneToOneField("SealedScan", models.PROTECT, null=True, related_name="+")
     reason = models.TextField(blank=True, help_text="Why it was last sent back.")
     filed_at = models.DateTimeField(db_default=ClockTimestamp())
+    settled_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-id"]
@@ -48,6 +54,21 @@ class Paper(models.Model):
     @property
     def kind(self) -> Kind:
         return KINDS[self.kind_code]
+
+    @property
+    def guest(self) -> Guest | None:
+        invitation = self.kind.invitation
+        return invitation.by_id(self.guest_id) if invitation and self.guest_id else None
+
+    @property
+    def first_sent_at(self) -> datetime | None:
+        """What a deadline is judged by. A form that is sent back keeps it."""
+        scans = SealedScan.objects.filter(paper_id=self.pk or 0)
+        return scans.aggregate(first=models.Min("uploaded_at"))["first"]
+
+    @property
+    def link_ends_at(self) -> datetime | None:
+        return self.settled_at + LINK_AFTERLIFE if self.settled_at else None
 
     @property
     def key(self) -> str:

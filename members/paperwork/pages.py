@@ -51,7 +51,14 @@ class Opened:
     def context(self) -> dict[str, Any]:
         sections = list(blanks.in_words(self.paper.kind, self.paper.values))
         base, mark, query = self.url.partition("?")
-        return {"paper": self.paper, "base": base, "query": mark + query, "sections": sections}
+        return {
+            "paper": self.paper,
+            "base": base,
+            "query": mark + query,
+            "sections": sections,
+            "tables": list(blanks.tables(self.paper.kind, self.paper.values)),
+            "guest": None if self.actor else self.paper.guest,
+        }
 
 
 PaperView = Callable[[HttpRequest, Opened], HttpResponse]
@@ -97,13 +104,15 @@ def fill_in_publicly(request: HttpRequest, kind: str) -> HttpResponse:
 
 
 def _fill_in(request: HttpRequest, actor: User | None, code: str) -> HttpResponse:
-    kind = selectors.kind_for(actor, code)
+    kind, guest = selectors.blank_for(actor, code, request.GET.get("key", ""))
 
     def act(**values: Any) -> Done:
         with limited(request, actor):
-            paper = filing.fill_in(actor=actor, kind=kind, values=values)
+            paper = filing.fill_in(actor=actor, kind=kind, values=values, guest=guest)
         return Done(Opened(paper, actor).url, _("Saved. Now print the form for its seal."))
 
+    if guest:
+        return _blank_page(request, kind, act, guest.initial, guest.url)
     return _blank_page(request, kind, act, kind.initial(actor) if actor else {})
 
 
@@ -115,7 +124,7 @@ def _blank_page(
         partial(blanks.Blank, kind),
         act,
         template="paperwork/blank.html",
-        initial=blanks.flatten(kind, values),
+        initial=blanks.as_initial(kind, values),
         kind=kind,
         back=back,
     )

@@ -4,6 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from groundwork import clock
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import OutOfOrder
 from groundwork.roles import STAFF, require_role
@@ -75,6 +76,6 @@ def _approve(proposal: Proposal, approver: User) -> None:
             _("This would no longer do what was reviewed. Reject it, and review the form afresh."),
         )
     paper.kind.carry_out(paper, blanks.read(paper.kind, paper.values), approver)
-    paper.state = State.APPROVED
+    paper.state, paper.settled_at = State.APPROVED, clock.now()
     paper.save()
     filing.tell_filer(paper, APPROVED(paper=filing.name_of(paper)))

@@ -3,8 +3,9 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
+from groundwork import clock
 from members.models import User
-from members.paperwork.kinds import KINDS, Kind
+from members.paperwork.kinds import KINDS, Guest, Kind
 from members.paperwork.models import Paper, link_signer
 
 
@@ -14,11 +15,14 @@ def kinds_for(user: User | None) -> list[Kind]:
     ]
 
 
-def kind_for(user: User | None, code: str) -> Kind:
-    for kind in kinds_for(user):
-        if kind.code == code:
-            return kind
-    raise Http404
+def blank_for(user: User | None, code: str, key: str = "") -> tuple[Kind, Guest | None]:
+    """A kind that this person may fill in, and who they are if `key` invites them."""
+    kind = KINDS.get(code)
+    if kind and kind.invitation and user is None:
+        return kind, kind.invitation.behind(key)
+    if kind is None or kind not in kinds_for(user):
+        raise Http404
+    return kind, None
 
 
 def papers_for(user: User) -> QuerySet[Paper]:
@@ -37,9 +41,12 @@ def paper_for(user: User, paper_id: int) -> Paper:
 
 def paper_behind(key: str) -> Paper:
     try:
-        return get_object_or_404(Paper, pk=link_signer().unsign(key), member=None)
+        paper = get_object_or_404(Paper, pk=link_signer().unsign(key), member=None)
     except BadSignature:
         raise Http404 from None
+    if paper.link_ends_at and paper.link_ends_at <= clock.now():
+        raise Http404
+    return paper
 
 
 def scan_of(paper: Paper) -> bytes:

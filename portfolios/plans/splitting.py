@@ -64,6 +64,7 @@ def split(plan: Plan, given: Sequence[Figures], actor: User) -> None:
             parent=whole,
             name=part.name,
             account=whole.account,
+            client=whole.client,
             product=whole.product,
             settled_value=own["settled_value"],
             costs=own["costs"],

@@ -60,6 +60,7 @@ class Allocation:
     `capacity` is the most that each tier could pay, in the order in which the tiers are used.
     `classes` has the portfolios or events in which a member has a standing.
     `reimbursements` are what gains gave back to members, and `lines` are already net of them.
+    `returned` is what is left of the margin in each named client's name.
     """
 
     rulebook: str
@@ -74,6 +75,7 @@ class Allocation:
     haircut_by_account: Mapping[str, Mapping[str, Decimal]] = field(default_factory=dict)
     reimbursements: Sequence[Line] = ()
     distribution: Distribution | None = None
+    returned: Mapping[str, Decimal] = field(default_factory=dict)
 
     def standing(self, member_id: str, portfolio_id: str) -> Standing:
         classes = self.classes[portfolio_id]

@@ -45,6 +45,8 @@ class BidderClass(StrEnum):
 class Step(StrEnum):
     """The rule behind a line: a text, then a place in it. `citation_of` spells both out."""
 
+    NAMED_MARGIN = "shch.16"
+
     OWN_MARGIN = "5-1.II.margin"
     HOUSE_MARGIN_FOR_CLIENTS = "5-1.II.house-for-client"
     DEFAULTER_FUND = "5-1.II.fund"

@@ -1,6 +1,6 @@
 """From the CCP's first tranche on: SHCH Default Management Guidelines, Annex 5-1 III to VII."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rulebooks.fields import CCP, Field
@@ -33,9 +33,10 @@ MEMBER_INPUTS = (
 class MutualTiers:
     """The members, the auctioned portfolios, and the tiers that follow a rulebook's own."""
 
-    def __init__(self, case: Field, *member_fields: str) -> None:
+    def __init__(self, case: Field, *member_fields: str, also: Sequence[str] = ()) -> None:
+        """`also` are further fields of a portfolio."""
         self.members = read_members(case, *MEMBER_FIELDS, *member_fields)
-        portfolios = read_portfolios(case, *AUCTION_FIELDS)
+        portfolios = read_portfolios(case, *AUCTION_FIELDS, *also)
         self.losses = list(portfolios)
         self.risks = risk_weights(
             {loss.id: record["risk"].positive_decimal() for loss, record in portfolios.items()}

@@ -9,7 +9,7 @@ from rulebooks.losses.codes import Step, Tier
 from rulebooks.losses.default import balances, read_tranches
 from rulebooks.losses.inputs import Input, Kind
 from rulebooks.losses.ledger import Ledger
-from rulebooks.losses.rulebook import Record
+from rulebooks.losses.rulebook import Record, only
 from rulebooks.losses.shch_mutual import CASE_INPUTS, MEMBER_INPUTS, MutualTiers
 from rulebooks.losses.steps import fill_portfolios, fill_portfolios_jointly
 from rulebooks.money import from_fen
@@ -48,7 +48,8 @@ def arrange(case: Record) -> Record:
     """Whatever the case holds of the linked CCP's is the first layer."""
     held = sum(each.balance() for each in Field(case)["defaulter"].entries().values())
     return {
-        **shch_auction.arrange(case),
+        **only(case, *shch_auction.FIELDS),
+        "portfolios": [only(each, *shch_auction.PORTFOLIO_FIELDS) for each in case["portfolios"]],
         "defaulter": {MARGIN: str(from_fen(held))},
         "ccp": {**case["ccp"], MARGIN: case.get(MARGIN, "0.00")},
     }
