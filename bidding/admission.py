@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Exists
 from django.utils.translation import gettext as _
 
+from bidding.locks import Turn, foresee_turn
 from bidding.models import Bid, Lot, Round
 from bidding.offers import Offer, check_terms
 from bidding.prices import Reading
 from bidding.receipts import open_receipt
-from bidding.standing import standing
-from cases.confidentiality import require_undertaking
-from cases.models import Case
+from bidding.standing import received_from, standing
+from cases.confidentiality import TermsNotAccepted
+from groundwork import clock
 from groundwork.figures import moment, money
 from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
 from groundwork.roles import Role
@@ -28,17 +28,19 @@ class NotInvited(NotPermitted):
 
 
 def check_may_bid(actor: User, round: Round) -> None:
-    check_invited(actor.institution, round)
-    check_window(round, round.now)
-    require_undertaking(actor, round.case_id)
+    """Ahead of the bid, which is checked again under its lock."""
+    check_turn(foresee_turn(round.pk, actor.institution.pk))
 
 
-def check_invited(member: Member, round: Round) -> None:
-    # An invitation does not outlast its member's own default.
-    defaults = Case.objects.permanent_defaults().filter(
-        defaulter=member, service__cases=round.case_id
-    )
-    if not round.invitations.filter(~Exists(defaults), member=member).exists():
+def check_turn(turn: Turn) -> None:
+    check_invited(turn)
+    check_window(turn.round, turn.round.now)
+    if not turn.undertaken:
+        raise TermsNotAccepted
+
+
+def check_invited(turn: Turn) -> None:
+    if not turn.invited:
         raise NotInvited
 
 
@@ -61,6 +63,11 @@ def check_authority(member: Member, lot: Lot) -> None:
     if (needed := Authority.needed_for(lot.portfolio.product)) not in member.authorities:
         text = _("Your institution lacks this post authority: %(authority)s (Annex 16-2).")
         raise NotPermitted("no_authority", text % {"authority": needed.label})
+
+
+def preview_offers(actor: User, readings: Sequence[Reading]) -> None:
+    """So that a refusal comes before the confirmation. A doubt is for the confirmation to show."""
+    check_offers(actor.institution, actor, readings, clock.now(), override=True)
 
 
 def check_offers(
@@ -92,11 +99,10 @@ def _check_lot(
     check_authority(member, lot)
     if len(offers) > 1 and not lot.takes_volume:
         raise Invalid("invalid", _("This lot sells whole, and takes one price at a time."))
-    earlier = lot.bids.filter(member=member, received_at__lte=at)
+    matter = lot.bid_limit or (lot.takes_volume and limit is not None)
+    earlier = received_from(member, lot, by=at) if matter else []
     kept = standing(lot, earlier) if lot.takes_volume else []
-    counted = len(kept)
-    if lot.bid_limit and not lot.takes_volume:
-        counted = earlier.filter(kind=Bid.Kind.BID).count()
+    counted = len(kept) if lot.takes_volume else sum(bid.kind == Bid.Kind.BID for bid in earlier)
     for place, offer in enumerate(offers):
         check_terms(lot, offer, earlier=counted + place)
     if limit is not None:

@@ -19,16 +19,12 @@ from tables.limits import MAX_PROBLEMS
 Row = tuple[str, str, str]
 
 
-def _lots(round: Round) -> list[Lot]:
-    return list(round.lots.select_related("portfolio", "valuation__portfolio"))
-
-
 def _unknown_lot(name: str) -> Invalid:
     return Invalid("unknown_lot", _("This round has no lot “%(lot)s”.") % {"lot": name[:60]})
 
 
-def read_rows(round: Round, rows: Iterable[Row]) -> list[Reading]:
-    lots, readings = {str(lot.pk): lot for lot in _lots(round)}, []
+def read_rows(offered: Sequence[Lot], rows: Iterable[Row]) -> list[Reading]:
+    lots, readings = {str(lot.pk): lot for lot in offered}, []
     for number, (lot_id, price, volume) in enumerate(rows, 1):
         try:
             if lot_id not in lots:
@@ -49,17 +45,17 @@ def pack(readings: Sequence[Reading]) -> str:
     )
 
 
-def unpack(round: Round, packed: str) -> list[Reading]:
+def unpack(offered: Sequence[Lot], packed: str) -> list[Reading]:
     rows = [(*word.split(":"), "", "")[:3] for word in packed.split()]
-    return read_rows(round, [(lot, price, volume) for lot, price, volume in rows])
+    return read_rows(offered, [(lot, price, volume) for lot, price, volume in rows])
 
 
-def read_file(round: Round, content: bytes) -> list[Reading]:
+def read_file(offered: Sequence[Lot], content: bytes) -> list[Reading]:
     """Every row's fault is named, so that one correction is enough."""
     with reading("file"):
         rows = read_bid_file(content)
-    lots = {fold(lot.portfolio.name): lot for lot in _lots(round)}
-    exact = {lot.portfolio.name: lot for lot in _lots(round)}
+    lots = {fold(lot.portfolio.name): lot for lot in offered}
+    exact = {lot.portfolio.name: lot for lot in offered}
     readings, faults = [], []
     for row in rows:
         try:
@@ -77,6 +73,6 @@ def read_file(round: Round, content: bytes) -> list[Reading]:
 
 
 def template(round: Round, extension: str) -> HttpResponse:
-    names = [lot.portfolio.name for lot in _lots(round)]
+    names = [lot.portfolio.name for lot in round.lots.all()]
     content = write_bid_template(names, language=figures.language(), format=extension)
     return download(content, f"bids-{round}.{extension}")

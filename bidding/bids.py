@@ -17,14 +17,14 @@ from django.utils.translation import gettext_noop
 
 from bidding import admission
 from bidding.drafts import open_draft, seal_draft
-from bidding.locks import lock_round
+from bidding.locks import Turn, take_turn
 from bidding.models import Bid, Draft, Lot, Round
 from bidding.offers import Offer, check_terms
 from bidding.prices import Reading
 from bidding.receipts import Receipt, open_receipt, seal_and_sign
-from bidding.standing import standing
+from bidding.standing import received_from, standing
 from cases.services import record_figures, take_case
-from groundwork import live
+from groundwork import live, prepared
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
 from groundwork.roles import BIDDERS, STAFF, require_role
@@ -65,13 +65,17 @@ class Taken:
 
 @dataclass(frozen=True)
 class _Sending:
-    round: Round
+    turn: Turn
     member: Member
     sender: User
     channel: str
     key: str
     at: datetime
     confirmer: User | None = None
+
+    @property
+    def round(self) -> Round:
+        return self.turn.round
 
 
 def place_bid(
@@ -110,7 +114,7 @@ def place_bids(
     sending = _begin(actor, round_id, key, channel)
     if repeated := _repeat(sending, readings):
         return repeated
-    admission.check_may_bid(actor, sending.round)
+    admission.check_turn(sending.turn)
     admission.check_offers(sending.member, actor, readings, sending.at, override=override)
     if sending.member.confirms_bids:
         return _hold(sending, readings, override)
@@ -125,7 +129,7 @@ def withdraw_bid(
     sending = _begin(actor, lot.round_id, key, channel)
     if repeated := _repeat_withdrawal(sending, lot, bid):
         return repeated
-    admission.check_may_bid(actor, sending.round)
+    admission.check_turn(sending.turn)
     return _store_withdrawal(sending, lot, bid)
 
 
@@ -141,7 +145,7 @@ def confirm_draft(*, actor: User, draft: Draft) -> Taken:
         raise NotPermitted("own_draft", _("You drafted this, so a colleague has to confirm it."))
     if not draft.sender.may_enter:
         raise OutOfOrder("sender_suspended", _("Whoever drafted this has since been suspended."))
-    admission.check_may_bid(actor, sending.round)
+    admission.check_turn(sending.turn)
     admission.check_offers(sending.member, draft.sender, readings, sending.at, override=override)
     draft.state = Draft.State.CONFIRMED
     draft.save(update_fields=["state"])
@@ -174,14 +178,15 @@ def take_emergency_form(
     The institution's seal stands in for the terms, the trader's limit and the second person.
     """
     require_role(officer, STAFF)
-    round = lock_round(lot.round_id, bidder_id=member.pk)
     # With a space, which no member's own key can have.
-    sending = _Sending(round, member, officer, Bid.Channel.EMERGENCY, f"form {key}", received_at)
+    key = f"form {key}"
+    turn = take_turn(lot.round_id, member.pk, key)
+    sending = _Sending(turn, member, officer, Bid.Channel.EMERGENCY, key, received_at)
     readings = [Reading(lot, offer) for offer in offers]
     if repeated := _repeat(sending, readings) if offers else _repeat_withdrawal(sending, lot, None):
         return repeated.receipts
-    _check_form(round, member, received_at)
-    if round.is_unsealed:
+    _check_form(turn, received_at)
+    if turn.round.is_unsealed:
         raise OutOfOrder("already_unsealed", _("The round is unsealed, so no bid can be added."))
     if not offers:
         return _store_withdrawal(sending, lot, None).receipts
@@ -195,9 +200,9 @@ def record_overlooked_form(
 ) -> None:
     """It cannot win, but the loss allocation does not take its member for a non-bidder."""
     case = take_case(lot.round.case, officer)
-    round = lock_round(lot.round_id, bidder_id=member.pk)
-    _check_form(round, member, received_at)
-    if not round.is_unsealed:
+    turn = take_turn(lot.round_id, member.pk)
+    _check_form(turn, received_at)
+    if not turn.round.is_unsealed:
         raise OutOfOrder("still_sealed", _("The round is still sealed, so this can be a bid."))
     admission.check_authority(member, lot)
     for offer in offers:
@@ -208,10 +213,10 @@ def record_overlooked_form(
         record_figures(case, OVERLOOKED(member=member, lot=lot), officer)
 
 
-def _check_form(round: Round, member: Member, received_at: datetime) -> None:
-    admission.check_invited(member, round)
-    admission.check_window(round, received_at)
-    if received_at > round.now:
+def _check_form(turn: Turn, received_at: datetime) -> None:
+    admission.check_invited(turn)
+    admission.check_window(turn.round, received_at)
+    if received_at > turn.round.now:
         raise Invalid("future_time", _("The time of receipt lies in the future."))
 
 
@@ -222,8 +227,8 @@ def _begin(actor: User, round_id: int, key: str, channel: str) -> _Sending:
             "bad_idempotency_key",
             _("Send an Idempotency-Key, such as a UUID: 1 to 100 ASCII characters, no spaces."),
         )
-    round = lock_round(round_id, bidder_id=actor.institution.pk)
-    return _Sending(round, actor.institution, actor, channel, key, round.now)
+    turn = take_turn(round_id, actor.institution.pk, key)
+    return _Sending(turn, actor.institution, actor, channel, key, turn.round.now)
 
 
 def _begin_with(draft: Draft, actor: User) -> tuple[_Sending, Draft]:
@@ -237,6 +242,8 @@ def _check_waiting(draft: Draft) -> None:
 
 
 def _sent_before(sending: _Sending, lots: Sequence[Lot]) -> list[Receipt]:
+    if not sending.turn.key_used:
+        return []
     bids = Bid.objects.filter(lot__in=lots, member=sending.member, idempotency_key=sending.key)
     return [open_receipt(bid) for bid in bids.order_by("rung")]
 
@@ -293,7 +300,7 @@ def _store_bids(sending: _Sending, readings: Sequence[Reading], override: bool) 
 
 
 def _store_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken:
-    own = standing(lot, lot.bids.filter(member=sending.member, received_at__lte=sending.at))
+    own = standing(lot, received_from(sending.member, lot, by=sending.at))
     if not [bid for bid in own if target in (None, bid.reference)]:
         raise OutOfOrder("no_bid", _("Your institution has no bid on this lot to withdraw."))
     withdrawal = Bid(lot=lot, kind=Bid.Kind.WITHDRAWAL, withdraws=target)
@@ -302,14 +309,15 @@ def _store_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken
 
 def _store(sending: _Sending, rows: list[tuple[Bid, Offer]], override: bool) -> Taken:
     member, case_id, receipts = sending.member, sending.round.case_id, []
+    actor, entries = sending.confirmer or sending.sender, []
     for bid, offer in rows:
         bid.member, bid.sender, bid.confirmer = member, sending.sender, sending.confirmer
         bid.channel, bid.received_at, bid.idempotency_key = sending.channel, sending.at, sending.key
         receipts.append(
             seal_and_sign(bid, price=offer.price, volume=offer.volume, override=override)
         )
-        bid.save()
-        entry = TAKEN[Bid.Kind(bid.kind)](member=member, lot=bid.lot, bid=bid)
-        audit.record(entry, actor=sending.confirmer or sending.sender, case_id=case_id)
+        taken = TAKEN[Bid.Kind(bid.kind)](member=member, lot=bid.lot, bid=bid)
+        entries.append(audit.entry(taken, actor=actor, case_id=case_id))
+    prepared.insert(*(bid for bid, _offer in rows), *entries)
     live.tell([*live.REVIEWERS, live.member(member.pk)], case_id=case_id)
     return Taken(receipts)

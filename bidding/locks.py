@@ -9,15 +9,25 @@ unsealing reads a time past the close. Bids of different members never wait for 
 locks are advisory because a shared row lock would write to the round's row for every bid.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 from django.core.exceptions import ImproperlyConfigured
 from django.db import connection
-from django.db.models import CharField, Func, QuerySet, Value
+from django.db.models import CharField, Exists, Func, OuterRef, QuerySet, Value
 
-from bidding.models import Round
+from bidding.models import Bid, Invitation, Round
+from cases.models import Case, Undertaking
 from groundwork.clock import ClockTimestamp
+from groundwork.prepared import Argument, Call, Select, Statement, execute
 
-# The second half of a lock's key is a member's id. No member has this one.
-WHOLE_ROUND = 0
+# The second half of a lock's key is a member's id. No member has the id 0.
+WHOLE_ROUND = Statement("SELECT pg_advisory_xact_lock($1::int, 0)")
+# A plan made while there were few bids would go on reading the whole table in the rush.
+ONE_BIDDER = Statement(
+    "SELECT pg_advisory_xact_lock_shared($1::int, 0), pg_advisory_xact_lock($1::int, $2::int), "
+    "set_config('enable_seqscan', 'off', true)"
+)
 
 ISOLATION = Func(
     Value("transaction_isolation"), function="current_setting", output_field=CharField()
@@ -28,23 +38,63 @@ def rounds_now() -> QuerySet[Round]:
     return Round.objects.annotate(now=ClockTimestamp())  # type: ignore[no-redef]
 
 
-def lock_round(round_id: int, *, bidder_id: int | None = None) -> Round:
-    """Hold the round until the transaction ends: for one bidder, or else against all of them."""
+def _the_round() -> QuerySet[Round]:
+    return rounds_now().annotate(isolation=ISOLATION).filter(pk=Argument(1)).order_by()
+
+
+def _with_bidder() -> QuerySet[Round]:
+    member, key = Argument(2), Argument(3, text=True)
+    defaults = Case.objects.permanent_defaults().filter(defaulter=member)
+    sent = Bid.objects.filter(lot__round=OuterRef("pk"), member=member, idempotency_key=key)
+    return _the_round().annotate(
+        # An invitation does not outlast its member's own default.
+        invited=Exists(Invitation.objects.filter(round=OuterRef("pk"), member=member))
+        & ~Exists(defaults.filter(service__cases=OuterRef("case"))),
+        undertaken=Exists(Undertaking.objects.filter(case=OuterRef("case"), member=member)),
+        key_used=Exists(sent),
+    )
+
+
+ROUND, ROUND_WITH_BIDDER = Select(_the_round), Select(_with_bidder)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A round, and where one bidder stands in it, as of one instant."""
+
+    round: Round
+    invited: bool
+    undertaken: bool
+    key_used: bool
+
+
+def lock_round(round_id: int) -> Round:
+    """Hold the round against all bidders, until the transaction ends."""
+    return _read_locked((WHOLE_ROUND, [round_id]), ROUND, round_id)
+
+
+def take_turn(round_id: int, member_id: int, key: str = "") -> Turn:
+    """Hold the round for one bidder, until the transaction ends."""
+    lock = (ONE_BIDDER, [round_id, member_id])
+    return _turn(_read_locked(lock, ROUND_WITH_BIDDER, round_id, member_id, key))
+
+
+def foresee_turn(round_id: int, member_id: int) -> Turn:
+    """With no lock, for a preview."""
+    return _turn(ROUND_WITH_BIDDER.all(round_id, member_id, "")[0])
+
+
+def _turn(round: Any) -> Turn:
+    return Turn(round, round.invited, round.undertaken, round.key_used)
+
+
+def _read_locked(lock: Call, query: Select[Round], *values: Any) -> Round:
     assert connection.in_atomic_block
-    _acquire(round_id, bidder_id)
-    round = rounds_now().annotate(isolation=ISOLATION).get(pk=round_id)
+    _granted, rows = execute(lock, (query.statement, values))
+    if not rows:
+        raise Round.DoesNotExist
+    round: Any = query.read(rows[0])
     # At a stricter level the snapshot is older than the wait, and would miss a bid in flight.
     if round.isolation != "read committed":
         raise ImproperlyConfigured("Set default_transaction_isolation to 'read committed'.")
     return round
-
-
-def _acquire(round_id: int, bidder_id: int | None) -> None:
-    with connection.cursor() as cursor:
-        if bidder_id is None:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [round_id, WHOLE_ROUND])
-        else:
-            cursor.execute(
-                "SELECT pg_advisory_xact_lock_shared(%s, %s), pg_advisory_xact_lock(%s, %s)",
-                [round_id, WHOLE_ROUND, round_id, bidder_id],
-            )

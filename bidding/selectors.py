@@ -13,6 +13,7 @@ from bidding.locks import rounds_now
 from bidding.models import Draft, Lot, Round
 from cases.confidentiality import require_undertaking
 from cases.selectors import cases_for
+from groundwork.prepared import Argument, Select
 from groundwork.roles import BIDDERS
 from members.models import Authority, Member, User
 from portfolios.pools import Pools, Stake
@@ -54,17 +55,33 @@ def lot_for(user: User, lot_id: int) -> Lot:
     return lot
 
 
+def _offered(by: str) -> Select[Lot]:
+    """The lots of one `pk` or `round`, for a member that was invited to them."""
+    return Select(
+        lambda: Lot.objects.filter(**{by: Argument(1)}, round__invitations__member=Argument(2)),
+        related=["round", "portfolio", "valuation"],
+        defer=[f"valuation__{name}" for name in ("dv01", "curves", "summary", "loaded_at")],
+    )
+
+
+_LOT, _LOTS_OF_ROUND = _offered("pk"), _offered("round")
+
+
+def _lots_to_bid_on(query: Select[Lot], pk: int, user: User) -> list[Lot]:
+    """What does not exist gets the same answer as what is another's secret."""
+    if not (lots := query.all(pk, user.member_id)):
+        raise NotInvited
+    for lot in lots:
+        lot.valuation.portfolio = lot.portfolio
+    return lots
+
+
 def lot_to_bid_on(user: User, lot_id: int) -> Lot:
-    """A lot that does not exist gets the same answer as one that is another's secret."""
-    if not (lot := _lots_for(user).filter(pk=lot_id).first()):
-        raise NotInvited
-    return lot
+    return _lots_to_bid_on(_LOT, lot_id, user)[0]
 
 
-def round_to_bid_in(user: User, round_id: int) -> Round:
-    if not (round := _known_to(user).filter(pk=round_id).first()):
-        raise NotInvited
-    return round
+def lots_to_bid_on(user: User, round_id: int) -> list[Lot]:
+    return _lots_to_bid_on(_LOTS_OF_ROUND, round_id, user)
 
 
 def drafts_of(user: User) -> QuerySet[Draft]:

@@ -2,11 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import datetime
 
 from bidding.models import Bid, Lot
+from groundwork.prepared import Argument, Select
+from members.models import Member
 
 # What `standing` reads of a bid.
 COLUMNS = ("lot", "member", "kind", "reference", "withdraws")
+
+_OWN = Select(lambda: Bid.objects.filter(lot=Argument(1), member=Argument(2)), related=["sender"])
+
+
+def received_from(member: Member, lot: Lot, *, by: datetime) -> list[Bid]:
+    bids = [bid for bid in _OWN.all(lot.pk, member.pk) if bid.received_at <= by]
+    for bid in bids:
+        bid.lot, bid.member = lot, member
+    return bids
 
 
 def standing(lot: Lot, received: Iterable[Bid]) -> list[Bid]:

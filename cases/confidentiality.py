@@ -53,12 +53,15 @@ def has_undertaken(user: User, case_id: int) -> bool:
     return user.oversees or undertakings_binding(user).filter(case=case_id).exists()
 
 
+class TermsNotAccepted(NotPermitted):
+    def __init__(self) -> None:
+        text = _("The confidentiality terms of this case must be accepted first.")
+        super().__init__("terms_not_accepted", text)
+
+
 def require_undertaking(user: User, case_id: int) -> None:
     if not has_undertaken(user, case_id):
-        raise NotPermitted(
-            "terms_not_accepted",
-            _("The confidentiality terms of this case must be accepted first."),
-        )
+        raise TermsNotAccepted
 
 
 @transaction.atomic

@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from groundwork.refusals import Refusal
 from groundwork.roles import Roles, require_role
-from groundwork.serializers import ErrorSerializer, Serializer
+from groundwork.serializers import ErrorSerializer, Serializer, shared
 
 if TYPE_CHECKING:
     from members.models import User
@@ -76,13 +76,12 @@ def operation(
             require_role(request.user, roles)
             # An operation that takes nothing refuses what it is sent, as it would a misspelling.
             if body or request.data != {}:
-                partial = request.method == "PATCH"
-                kwargs |= _validated((body or Serializer)(data=request.data, partial=partial))
+                kwargs |= _validated(body, request.data, partial=request.method == "PATCH")
             given = request.query_params.dict()
             if many:
                 given.pop("page", None)
             if query or given:
-                kwargs |= _validated((query or Serializer)(data=given))
+                kwargs |= _validated(query, given)
             result = method(view, request, **kwargs)
             if isinstance(result, HttpResponseBase):
                 return result
@@ -111,9 +110,11 @@ def operation(
     return decorate
 
 
-def _validated(serializer: serializers.BaseSerializer) -> dict[str, Any]:
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
+def _validated(kind: SerializerClass | None, data: Any, *, partial: bool = False) -> dict[str, Any]:
+    if data is None:
+        raise exceptions.ParseError(_("The body is null. Send a JSON object."))
+    kind = kind or Serializer
+    return dict((kind(partial=True) if partial else shared(kind)).run_validation(data))
 
 
 def _success(

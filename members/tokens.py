@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 
 from groundwork import clock
 from groundwork.phrases import Phrase
+from groundwork.prepared import Argument, Select
 from groundwork.refusals import OutOfOrder, save_valid
 from groundwork.roles import Role
 from members.models import ApiToken, User
@@ -17,6 +18,11 @@ from oversight import audit
 
 ISSUED = Phrase("token.issued", gettext_noop("Issued the API token “%(label)s” to %(owner)s."))
 REVOKED = Phrase("token.revoked", gettext_noop("Revoked the API token “%(label)s” of %(owner)s."))
+
+_BY_DIGEST = Select(
+    lambda: ApiToken.objects.filter(digest=Argument(1, text=True), revoked_at=None).order_by(),
+    related=["owner", "owner__member"],
+)
 
 
 def _digest(secret: str) -> str:
@@ -66,6 +72,5 @@ def revoke_token(*, actor: User, token: ApiToken) -> None:
 
 
 def find_token(secret: str) -> ApiToken | None:
-    tokens = ApiToken.objects.select_related("owner__member")
-    token = tokens.filter(digest=_digest(secret), revoked_at=None).first()
+    token = _BY_DIGEST.first(_digest(secret))
     return token if token and token.owner.may_enter else None

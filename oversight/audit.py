@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import Model
 from django.utils.translation import gettext_noop
 
+from groundwork import prepared
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import save_valid
 from oversight.models import AuditEntry
@@ -16,21 +17,25 @@ if TYPE_CHECKING:
 CHANGED = Phrase("field.changed", gettext_noop("%(label)s from %(before)s to %(after)s"))
 
 
-def record(
+def entry(
     sentence: Sentence,
     *,
     actor: "User | None",
-    case_id: int | None = None,
+    case_id: int | None,
     kind: AuditEntry.Kind = AuditEntry.Kind.CHANGE,
-) -> None:
+) -> AuditEntry:
     """The auditor reads the trail while bids are sealed, so a bid's price never goes in it."""
-    AuditEntry.objects.create(
+    return AuditEntry(
         kind=kind, code=sentence.code, data=sentence.data, actor=actor, case_id=case_id
     )
 
 
-def record_look(sentence: Sentence, *, actor: "User", case_id: int) -> None:
-    record(sentence, actor=actor, case_id=case_id, kind=AuditEntry.Kind.LOOK)
+def record(sentence: Sentence, *, actor: "User | None", case_id: int | None = None) -> None:
+    prepared.insert(entry(sentence, actor=actor, case_id=case_id))
+
+
+def record_look(sentence: Sentence, *, actor: "User", case_id: int | None = None) -> None:
+    prepared.insert(entry(sentence, actor=actor, case_id=case_id, kind=AuditEntry.Kind.LOOK))
 
 
 def differences(instance: Model, values: Mapping[str, Any]) -> list[Sentence]:

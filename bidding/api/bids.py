@@ -18,12 +18,12 @@ from bidding.api.serializers import (
     ReadingSerializer,
 )
 from bidding.keys import signing_keys
-from bidding.models import Bid, Round
+from bidding.models import Bid, Lot
 from bidding.offers import read_offer
 from bidding.prices import Commitment, Reading
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import AUDITORS, BIDDERS, MEMBERS
-from groundwork.serializers import RowId, Serializer, Table
+from groundwork.serializers import RowId, Serializer, Table, shared
 from members.models import User
 
 IDEMPOTENCY_KEY = OpenApiParameter(
@@ -85,7 +85,7 @@ class KeySerializer(Serializer):
 
 
 def _sending(request: Call) -> dict[str, Any]:
-    key = request.headers.get(IDEMPOTENCY_KEY.name, "")
+    key = request.META.get("HTTP_IDEMPOTENCY_KEY", "")
     return {"actor": request.user, "key": key, "channel": Bid.Channel.API}
 
 
@@ -93,8 +93,8 @@ def _typed(price: str | None = None, volume: int | None = None) -> tuple[str, st
     return price or "", str(volume or "")
 
 
-def _readings(round: Round, rows: list[dict[str, Any]]) -> list[Reading]:
-    return batches.read_rows(round, [(str(row.pop("lot")), *_typed(**row)) for row in rows])
+def _readings(lots: list[Lot], rows: list[dict[str, Any]]) -> list[Reading]:
+    return batches.read_rows(lots, [(str(row.pop("lot")), *_typed(**row)) for row in rows])
 
 
 def _answer(taken: bids.Taken, *, many: bool = False) -> Response:
@@ -103,18 +103,19 @@ def _answer(taken: bids.Taken, *, many: bool = False) -> Response:
         return Response(
             {"draft": DraftBidSerializer(taken.draft).data}, status=202, headers=headers
         )
-    rows = BidSerializer([{"receipt": receipt} for receipt in taken.receipts], many=True).data
+    rows = [shared(BidSerializer).to_representation({"receipt": each}) for each in taken.receipts]
     return Response({"bids": rows} if many else rows[0], status=201, headers=headers)
 
 
-def _previewed(user: User, round: Round, readings: list[Reading]) -> Commitment:
-    admission.check_offers(user.institution, user, readings, round.now, override=True)
+def _previewed(user: User, readings: list[Reading]) -> Commitment:
+    admission.preview_offers(user, readings)
     return Commitment(readings)
 
 
-def _round_to_preview(user: User, round_id: int) -> Round:
-    admission.check_may_bid(user, round := selectors.round_to_bid_in(user, round_id))
-    return round
+def _lots_to_preview(user: User, round_id: int) -> list[Lot]:
+    lots = selectors.lots_to_bid_on(user, round_id)
+    admission.check_may_bid(user, lots[0].round)
+    return lots
 
 
 class Bids(Endpoint):
@@ -161,10 +162,9 @@ class Batch(Endpoint):
 
         Keys, retries and drafts are as for a single bid.
         """
-        round = selectors.round_to_bid_in(request.user, round_id)
-        readings = _readings(round, values.pop("bids"))
+        readings = _readings(selectors.lots_to_bid_on(request.user, round_id), values.pop("bids"))
         return _answer(
-            bids.place_bids(**_sending(request), round_id=round.pk, readings=readings, **values),
+            bids.place_bids(**_sending(request), round_id=round_id, readings=readings, **values),
             many=True,
         )
 
@@ -173,8 +173,8 @@ class BatchPreview(Endpoint):
     @operation("preview_bids", BIDDERS, body=RowsInput, answer=CommitmentSerializer)
     def post(self, request: Call, round_id: int, **values: Any) -> Commitment:
         """Check several bids and see their total commitment, without bidding"""
-        round = _round_to_preview(request.user, round_id)
-        return _previewed(request.user, round, _readings(round, values["bids"]))
+        lots = _lots_to_preview(request.user, round_id)
+        return _previewed(request.user, _readings(lots, values["bids"]))
 
 
 class FilePreview(Endpoint):
@@ -186,8 +186,8 @@ class FilePreview(Endpoint):
 
         To bid, send each row's `lot`, `price` and `volume` to the round's `bids`.
         """
-        round = _round_to_preview(request.user, round_id)
-        return _previewed(request.user, round, batches.read_file(round, file))
+        lots = _lots_to_preview(request.user, round_id)
+        return _previewed(request.user, batches.read_file(lots, file))
 
 
 class Drafts(Endpoint):

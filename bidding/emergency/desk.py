@@ -21,7 +21,7 @@ from groundwork.refusals import Invalid, NotPermitted, OutOfOrder
 from groundwork.roles import STAFF, Role, require_role
 from members.models import User
 from oversight import approvals, audit
-from oversight.models import AuditEntry, Proposal
+from oversight.models import Proposal
 
 KEYERS = 2
 DECIDERS = 2
@@ -121,14 +121,14 @@ def require_opened(user: User, message: Message) -> None:
 def cover_of(user: User, message: Message) -> dict[str, Any]:
     """Sender, subject, text, and the names of the scans."""
     require_opened(user, message)
-    audit.record(SAW_MESSAGE(message=message), actor=user, kind=AuditEntry.Kind.LOOK)
+    audit.record_look(SAW_MESSAGE(message=message), actor=user)
     return envelopes.reopen_values(message.sealed, message, "cover")
 
 
 def file_of(user: User, message: Message, number: int) -> bytes:
     require_opened(user, message)
     file = get_object_or_404(message.files, number=number)
-    audit.record(SAW_FILE(file=file), actor=user, kind=AuditEntry.Kind.LOOK)
+    audit.record_look(SAW_FILE(file=file), actor=user)
     return envelopes.reopen(file.sealed, message, f"file {number}")
 
 

@@ -1,6 +1,5 @@
 """A member's side: study a lot, bid, confirm, withdraw, keep the receipt."""
 
-from collections.abc import Sequence
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -41,12 +40,6 @@ def member_lot(request: Visit, lot: Lot, form: OfferForm | None = None) -> HttpR
     return render(request, "bidding/member_lot.html", context, status=status)
 
 
-def _check(request: Visit, round: Round, readings: Sequence[Reading]) -> None:
-    """So that a refusal comes before the confirmation. A doubt is for the confirmation to show."""
-    user = request.user
-    admission.check_offers(user.institution, user, readings, round.now, override=True)
-
-
 def _confirmation(
     request: Visit, round: Round, readings: list[Reading], form: ConfirmationForm | None = None
 ) -> HttpResponse:
@@ -76,7 +69,7 @@ def review(request: Visit, lot_id: int) -> HttpResponse:
     form = OfferForm(lot, request.POST)
     if form.is_valid() and "change" not in request.POST:
         try:
-            _check(request, lot.round, form.cleaned_data["readings"])
+            admission.preview_offers(request.user, form.cleaned_data["readings"])
             return _confirmation(request, lot.round, form.cleaned_data["readings"])
         except Invalid as refusal:
             show_refusal(form, refusal)
@@ -85,12 +78,13 @@ def review(request: Visit, lot_id: int) -> HttpResponse:
 
 @page(BIDDERS, FORM)
 def upload(request: Visit, round_id: int) -> HttpResponse:
-    round = selectors.round_to_bid_in(request.user, round_id)
-    admission.check_may_bid(request.user, round)
+    lots = selectors.lots_to_bid_on(request.user, round_id)
+    admission.check_may_bid(request.user, round := lots[0].round)
     form = BidFileForm(request.POST, request.FILES) if request.method == "POST" else BidFileForm()
     if form.is_valid():
         try:
-            _check(request, round, readings := batches.read_file(round, form.cleaned_data["file"]))
+            readings = batches.read_file(lots, form.cleaned_data["file"])
+            admission.preview_offers(request.user, readings)
             return _confirmation(request, round, readings)
         except Invalid as refusal:
             show_refusal(form, refusal)
@@ -105,21 +99,22 @@ def template(request: Visit, round_id: int, extension: str) -> HttpResponse:
 
 @page(BIDDERS, FORM)
 def confirm(request: Visit, round_id: int) -> HttpResponse:
-    round = selectors.round_to_bid_in(request.user, round_id)
+    lots = selectors.lots_to_bid_on(request.user, round_id)
+    round = lots[0].round
     if request.method != "POST":
         return redirect(round)
-    # A refusal below shows the valuation.
-    require_undertaking(request.user, round.case_id)
     form = ConfirmationForm(request.POST)
     if not form.is_valid():
         raise Invalid("bad_form", _("The confirmation arrived damaged. Enter your price again."))
     values = form.cleaned_data
-    readings = batches.unpack(round, values.pop("bids"))
+    readings = batches.unpack(lots, values.pop("bids"))
     try:
         taken = bids.place_bids(
             actor=request.user, round_id=round.pk, readings=readings, channel=BROWSER, **values
         )
     except Invalid as refusal:
+        # The page shows the valuation.
+        require_undertaking(request.user, round.case_id)
         show_refusal(form, refusal)
         return _confirmation(request, round, readings, form)
     return _outcome(taken).respond(request)

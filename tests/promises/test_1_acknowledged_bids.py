@@ -15,6 +15,7 @@ from bidding import locks, running, unsealing
 from bidding.models import Bid, Phase, Round
 from cases.confidentiality import give_undertaking
 from groundwork.clock import ClockTimestamp
+from groundwork.prepared import Statement
 from members import tokens
 from tests.promises.racing import finish, in_flight, start, start_blocked, wait_until
 from tests.refusing import refused, refused_by_database
@@ -126,7 +127,7 @@ def test_a_bid_in_flight_holds_back_the_unsealing(scenario):
 
 
 def test_with_the_locks_off_that_bid_is_lost(scenario, monkeypatch):
-    monkeypatch.setattr(locks, "_acquire", lambda round_id, bidder_id: None)
+    monkeypatch.setattr(locks, "WHOLE_ROUND", Statement("SELECT $1::int"))
     with in_flight(lambda: scenario.bid("A", -100)) as receipt:
         let_the_deadline_pass(scenario)
         proposal = unsealing.propose_unsealing(actor=scenario.staff, round=scenario.round)
