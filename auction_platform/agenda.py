@@ -58,7 +58,11 @@ def _auction_tasks(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
 def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
     if any(job.state == AllocationJob.State.FAILED for job in case.allocation_jobs.all()[:1]):
         yield Task(_("Look into the failed loss allocation"), case.get_absolute_url() + "#losses")
-    if not (case.house_margin or case.client_margin or case.disclosed_reserve):
+    if case.closed_at or not case.is_managed:
+        return
+    if case.shares_losses and not (
+        case.house_margin or case.client_margin or case.disclosed_reserve
+    ):
         yield Task(_("Record the resources"), reverse("case-resources", args=[case.pk]))
     portfolios = list(case.portfolios.all())
     if not portfolios:
@@ -87,6 +91,8 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
 def _for_dmg(
     case: Case, rounds: list[Round], undertaken: bool, advised: set[int]
 ) -> Iterator[Task]:
+    if case.closed_at:
+        return
     if not undertaken:
         yield Task(
             _("Accept the confidentiality terms"), reverse("case-undertaking", args=[case.pk])

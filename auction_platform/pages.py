@@ -9,7 +9,7 @@ from auction_platform.agenda import UNDER_WAY, agendas
 from bidding.selectors import rounds_for
 from bidding.visibility import lot_summaries
 from cases.confidentiality import dmg_seats, has_undertaken
-from cases.selectors import case_for, cases_for
+from cases.selectors import case_for, cases_for, deadlines_for
 from groundwork.pages import Visit, page, paginate
 from groundwork.roles import EVERYONE, REVIEWERS
 from losses.selectors import jobs_for, statements_for
@@ -23,7 +23,10 @@ def home(request: Visit) -> HttpResponse:
     tasks = agendas(user, list(cases_for(user)))
     context: dict[str, Any] = {"tasks": tasks.pop(None), "pending": pending_for(user)}
     if not user.member_id:
-        return render(request, "today.html", {**context, "cases": tasks.items()})
+        cases = [
+            (case, todo) for case, todo in tasks.items() if todo or (case and not case.closed_at)
+        ]
+        return render(request, "today.html", {**context, "cases": cases})
     rounds = rounds_for(user)
     context |= {
         "current": [
@@ -42,9 +45,12 @@ def case(request: Visit, case_id: int) -> HttpResponse:
     found = case_for(user, case_id)
     if not has_undertaken(user, found.pk):
         return redirect("case-undertaking", found.pk)
+    deadlines = deadlines_for(user).filter(case=found)
+    listed = {deadline.get_absolute_url() for deadline in deadlines}
     context: dict[str, Any] = {
         "case": found,
-        "tasks": agendas(user, [found])[found],
+        "deadlines": deadlines,
+        "tasks": [task for task in agendas(user, [found])[found] if task.url not in listed],
         "pools": Pools(found),
         "rounds": rounds_for(user).filter(case=found),
     }

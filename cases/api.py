@@ -1,26 +1,44 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from cases import confidentiality, selectors, services
-from cases.models import Case, Survivor
+from cases import confidentiality, postponing, selectors, services
+from cases.models import Announcement, Case, Deadline, Survivor
 from groundwork.api import Call, Endpoint, operation
-from groundwork.roles import DMG, OVERSEERS, REVIEWERS, STAFF
-from groundwork.serializers import ModelSerializer, ReasonInput, Serializer
+from groundwork.roles import DMG, MEMBERS, OVERSEERS, REVIEWERS, STAFF
+from groundwork.serializers import ModelSerializer, Moment, ReasonInput, RowId, Serializer
 from members.api import InstitutionSerializer, ServiceSerializer
 from members.models import User
+from oversight.api import ProposalSerializer
+from oversight.models import Proposal
 
 
 class CaseSerializer(ModelSerializer):
     """What Art. 30 makes public."""
 
     service = ServiceSerializer()
-    defaulter = InstitutionSerializer()
+    defaulter = InstitutionSerializer(source="member_in_default", allow_null=True)
 
     class Meta:
         model = Case
-        fields = ("id", "reference", "service", "defaulter", "default_date")
+        fields: tuple[str, ...] = (
+            *("id", "reference", "kind", "service", "defaulter", "party", "default_date"),
+        )
+
+
+class CaseStateSerializer(CaseSerializer):
+    applicant = InstitutionSerializer(allow_null=True)
+    stage = serializers.ChoiceField(Case.Stage.choices)
+
+    class Meta(CaseSerializer.Meta):
+        fields = (
+            *CaseSerializer.Meta.fields,
+            *("applicant", "stage", "permanent_at", "closed_at"),
+        )
 
 
 class CaseInput(ModelSerializer):
@@ -57,25 +75,53 @@ class SeatSerializer(Serializer):
     recused_at = serializers.DateTimeField(source="recusal.recused_at", allow_null=True)
 
 
+class DeadlineSerializer(ModelSerializer):
+    text = serializers.CharField(source="sentence")
+    article = serializers.CharField(source="citation")
+    member = InstitutionSerializer(allow_null=True)
+    missed = serializers.BooleanField(source="is_missed")
+
+    class Meta:
+        model = Deadline
+        fields = ("id", "case", "code", "text", "article", "member", "due_at", "missed", "link")
+
+
+class DeadlineQuery(Serializer):
+    case = RowId(required=False)
+
+
+class DeadlineMoveInput(ReasonInput):
+    due_at = Moment()
+
+
+class AnnouncementSerializer(ModelSerializer):
+    case = serializers.CharField(source="case.reference")
+    text = serializers.CharField(source="sentence")
+
+    class Meta:
+        model = Announcement
+        fields = ("id", "case", "published_at", "code", "text")
+
+
 def terms_of(user: User, case: Case) -> dict[str, Any]:
     accepted = confidentiality.has_undertaken(user, case.pk)
     return {"terms": confidentiality.terms_for(user), "accepted": accepted}
 
 
 class Cases(Endpoint):
-    @operation("list_cases", REVIEWERS, answer=CaseSerializer, many=True)
+    @operation("list_cases", REVIEWERS, answer=CaseStateSerializer, many=True)
     def get(self, request: Call) -> Any:
         """List the cases"""
         return selectors.cases_for(request.user)
 
-    @operation("open_case", STAFF, body=CaseInput, answer=CaseSerializer, status=201)
+    @operation("open_case", STAFF, body=CaseInput, answer=CaseStateSerializer, status=201)
     def post(self, request: Call, **values: Any) -> Case:
         """Open a case, which freezes the members' contributions"""
         return services.open_case(actor=request.user, **values)
 
 
 class OneCase(Endpoint):
-    @operation("get_case", REVIEWERS, answer=CaseSerializer)
+    @operation("get_case", REVIEWERS, answer=CaseStateSerializer)
     def get(self, request: Call, case_id: int) -> Case:
         """Read a case"""
         return selectors.case_for(request.user, case_id)
@@ -140,3 +186,47 @@ class Recusal(Endpoint):
             person=get_object_or_404(User, pk=user_id),
             reason=reason,
         )
+
+
+class Deadlines(Endpoint):
+    @operation(
+        "list_deadlines",
+        OVERSEERS | MEMBERS,
+        query=DeadlineQuery,
+        answer=DeadlineSerializer,
+        many=True,
+    )
+    def get(self, request: Call, **wanted: int) -> Any:
+        """List what is still owed, the earliest first
+
+        A member gets its own deadlines.
+        """
+        return selectors.deadlines_for(request.user).filter(**wanted)
+
+
+class DeadlineMove(Endpoint):
+    @operation(
+        "propose_deadline_move",
+        STAFF,
+        body=DeadlineMoveInput,
+        answer=ProposalSerializer,
+        status=201,
+    )
+    def post(self, request: Call, deadline_id: int, **values: Any) -> Proposal:
+        """Propose another time for a deadline, whether or not it was missed"""
+        deadline = selectors.deadline_for(request.user, deadline_id)
+        return postponing.propose_move(actor=request.user, deadline=deadline, **values)
+
+
+class Announcements(Endpoint):
+    authentication_classes = ()
+    permission_classes = ()
+
+    @extend_schema(
+        operation_id="list_announcements",
+        summary="List what the CCP has announced to the market about defaults",
+        responses=AnnouncementSerializer(many=True),
+    )
+    def get(self, request: Request) -> Response:
+        published = Announcement.objects.select_related("case")
+        return Response(AnnouncementSerializer(published, many=True).data)

@@ -79,7 +79,7 @@ def give_undertaking(*, actor: User, case: Case) -> None:
 
 @transaction.atomic
 def recuse(*, actor: User, case: Case, person: User, reason: str) -> None:
-    case = take_case(case, actor)
+    case = take_case(case, actor, operational=True)
     approvals.require_reason(reason, _("Say what the conflict of interest is."))
     if person.role != Role.DMG:
         raise Invalid("not_dmg", _("Only a member of the DMG can be recused."), field="person")

@@ -5,11 +5,12 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from cases.models import Case, Deadline
-from groundwork import clock
+from groundwork import clock, live
 from groundwork.figures import moment
 from groundwork.phrases import Sentence
 from groundwork.refusals import OutOfOrder
 from members.models import Member
+from oversight import approvals
 
 
 def set_deadline(
@@ -32,7 +33,10 @@ def set_deadline(
         "due_at": due_at,
         "ended_at": None,
     }
-    return Deadline.objects.update_or_create(case=case, key=key, defaults=values)[0]
+    case.deadlines.filter(key=key).exclude(due_at=due_at, ended_at=None).update(reminded="")
+    deadline = Deadline.objects.update_or_create(case=case, key=key, defaults=values)[0]
+    _tell(deadline)
+    return deadline
 
 
 def require_in_time(case: Case, key: str, at: datetime | None = None) -> None:
@@ -43,7 +47,7 @@ def require_in_time(case: Case, key: str, at: datetime | None = None) -> None:
             "The deadline passed at %(due)s (%(article)s): %(what)s. "
             "Two of the CCP's staff can move it, with a reason."
         )
-        words = {"due": moment(deadline.due_at), "article": _(deadline.article), "what": deadline}
+        words = {"due": moment(deadline.due_at), "article": deadline.citation, "what": deadline}
         raise OutOfOrder("deadline_missed", message % words)
 
 
@@ -53,4 +57,13 @@ def is_missed(case: Case, key: str) -> bool:
 
 def end(case: Case, *keys: str) -> None:
     """They were met, or are no longer owed."""
-    case.deadlines.filter(key__in=keys, ended_at=None).update(ended_at=clock.now())
+    for deadline in case.deadlines.filter(key__in=keys, ended_at=None):
+        deadline.ended_at = clock.now()
+        deadline.save(update_fields=["ended_at"])
+        approvals.lapse(subject=deadline.get_absolute_url(), actor=None)
+        _tell(deadline)
+
+
+def _tell(deadline: Deadline) -> None:
+    owing = [live.member(deadline.member_id)] if deadline.member_id else []
+    live.tell([live.OVERSEERS, *owing], case_id=deadline.case_id)

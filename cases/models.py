@@ -1,12 +1,15 @@
+from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from groundwork import figures
+from groundwork import clock, figures
 from groundwork.clock import ClockTimestamp
 from groundwork.models import MoneyField
 from groundwork.phrases import Worded
@@ -37,6 +40,13 @@ class Case(models.Model):
         MEMBER = "member", _("A clearing member's default")
         CLIENT = "client", _("A client's default")
         LINKED = "linked", _("A default at a linked CCP")
+
+    class Stage(models.TextChoices):
+        OPERATIONAL = "operational", _("Operational default")
+        CURED = "cured", _("Cured")
+        PERMANENT = "permanent", _("Permanent default")
+        UNDER_WAY = "under_way", _("Under way")
+        CLOSED = "closed", pgettext_lazy("case", "Closed")
 
     RESOURCES = (
         *("house_margin", "client_margin", "default_fund"),
@@ -117,6 +127,42 @@ class Case(models.Model):
     def reference(self) -> str:
         return f"D-{self.pk:04d}"
 
+    @property
+    def stage(self) -> Stage:
+        if not (self.is_assisted or self.permanent_at):
+            return self.Stage.CURED if self.closed_at else self.Stage.OPERATIONAL
+        if self.closed_at:
+            return self.Stage.CLOSED
+        return self.Stage.UNDER_WAY if self.is_assisted else self.Stage.PERMANENT
+
+    @property
+    def is_assisted(self) -> bool:
+        """The CCP only helps `defaulter`, which has applied to it. No mutual resource is used."""
+        return self.kind != self.Kind.MEMBER
+
+    @property
+    def failed(self) -> str:
+        """The name of whoever is in default."""
+        return self.party or str(self.defaulter)
+
+    @property
+    def member_in_default(self) -> Member | None:
+        return None if self.is_assisted else self.defaulter
+
+    @property
+    def applicant(self) -> Member | None:
+        return self.defaulter if self.is_assisted else None
+
+    @property
+    def is_managed(self) -> bool:
+        """Whether it is past any operational default, so that positions can be sold (Art. 7)."""
+        return self.stage not in (self.Stage.OPERATIONAL, self.Stage.CURED)
+
+    @property
+    def shares_losses(self) -> bool:
+        """Only a member's own permanent default draws on the mutual resources."""
+        return self.is_managed and not self.is_assisted
+
     def clean(self) -> None:
         if self.first_tranche * 10 > self.disclosed_reserve:
             most = (self.disclosed_reserve / 10).quantize(ZERO, "ROUND_DOWN")
@@ -141,7 +187,7 @@ class Case(models.Model):
 
 
 class Survivor(Amounts):
-    """A member not in default when the case opened, and its contribution then. Append-only."""
+    """A member not in default when a default became permanent, and its fund then. Append-only."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="survivors")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -192,6 +238,10 @@ class Recusal(models.Model):
 class Deadline(Worded):
     """Something owed by a time. Its sentence says what, and from whom."""
 
+    class Reminder(models.TextChoices):
+        NEAR = "near"
+        MISSED = "missed"
+
     case = models.ForeignKey(Case, models.PROTECT, related_name="deadlines")
     key = models.CharField(max_length=100, help_text="By which its own app finds it.")
     # The institution that is reminded. None for the CCP's staff, and for those with no account.
@@ -200,7 +250,36 @@ class Deadline(Worded):
     link = models.CharField(max_length=200, help_text="Where it is done.")
     due_at = models.DateTimeField()
     ended_at = models.DateTimeField(null=True, help_text="When it was met, or ceased to be owed.")
+    reminded = models.CharField(
+        max_length=10, choices=Reminder, blank=True, help_text="The last one sent for this time."
+    )
 
     class Meta:
         ordering = ["due_at", "id"]
         constraints = [models.UniqueConstraint(fields=["case", "key"], name="one_deadline")]
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('case', args=[self.case_id])}#deadline-{self.pk}"
+
+    @cached_property
+    def now(self) -> datetime:
+        """The database's time when this copy was read. Lists annotate it."""
+        return clock.now()
+
+    @property
+    def is_missed(self) -> bool:
+        return not self.ended_at and self.due_at <= self.now
+
+    @property
+    def citation(self) -> str:
+        return gettext(self.article)
+
+
+class Announcement(Worded):
+    """What the CCP has told the market of a case (Art. 7(xiii)). Append-only."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="announcements")
+    published_at = models.DateTimeField(db_default=ClockTimestamp())
+
+    class Meta:
+        ordering = ["-id"]

@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from cases import confidentiality, selectors, services
+from cases import confidentiality, postponing, selectors, services
 from cases.models import Case
-from groundwork.forms import ReasonForm, model_form
+from groundwork.forms import MomentField, ReasonForm, model_form
 from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
 from groundwork.roles import DMG, OVERSEERS, REVIEWERS, STAFF, Role
 from members.models import User
@@ -22,6 +22,11 @@ ResourcesForm = model_form(Case, Case.RESOURCES)
 
 class TermsForm(forms.Form):
     accept = forms.BooleanField(label=gettext_lazy("I have read these terms, and accept them."))
+
+
+class MoveForm(ReasonForm):
+    due_at = MomentField(label=gettext_lazy("New deadline"))
+    field_order = ["due_at"]
 
 
 @page(REVIEWERS)
@@ -44,8 +49,8 @@ def open_case(request: Visit) -> HttpResponse:
         initial={"default_date": timezone.localdate()},
         title=_("Open a case"),
         intro=_(
-            "The case takes a copy of the members' contributions as they stand now, "
-            "so bring them up to date first. Members hear nothing until a round is announced."
+            "For a permanent default that has been determined already. The case takes a copy of "
+            "the members' contributions as they stand now, so bring them up to date first."
         ),
         submit=_("Open the case"),
         back=reverse("cases"),
@@ -133,4 +138,25 @@ def recuse(request: Visit, case_id: int, user_id: int) -> HttpResponse:
         submit=_("Recuse"),
         case=case,
         back=case.get_absolute_url(),
+    )
+
+
+@page(STAFF, FORM)
+def move_deadline(request: Visit, deadline_id: int) -> HttpResponse:
+    deadline = selectors.deadline_for(request.user, deadline_id)
+
+    def act(**values: Any) -> Done:
+        postponing.propose_move(actor=request.user, deadline=deadline, **values)
+        return Done(deadline.case.get_absolute_url(), _("A colleague has to approve it."))
+
+    return form_page(
+        request,
+        MoveForm,
+        act,
+        initial={"due_at": deadline.due_at},
+        title=_("Move the deadline"),
+        intro=f"{deadline} ({deadline.citation})",
+        submit=_("Propose"),
+        case=deadline.case,
+        back=deadline.case.get_absolute_url(),
     )

@@ -4,19 +4,21 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from cases.models import Case, Survivor
+from cases.models import Announcement, Case, Survivor
 from cases.selectors import members_in_default
-from cases.signals import figures_changed
+from cases.signals import became_permanent, figures_changed
 from groundwork import clock, live
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, OutOfOrder, save_valid
 from groundwork.roles import STAFF, require_role
 from members.models import ClearingService, Member, User
+from members.notices import notify
 from oversight import approvals, audit
 from oversight.selectors import pending_for
 
@@ -32,15 +34,32 @@ RESOURCES_RECORDED = Phrase(
     gettext_noop("Changed the resources of case %(case)s: %(changes)s."),
 )
 DISCARDED = Phrase("case.discarded", gettext_noop("Discarded case %(case)s. Reason: %(reason)s"))
+STRUCK_OUT = Phrase(
+    "notice.case_discarded",
+    gettext_noop("Case %(case)s against your institution was opened in error, and is discarded."),
+)
 
 
-def take_case(case: Case, actor: User) -> Case:
-    """Begin a staff member's change to a case: lock it, and read it afresh."""
+def take_case(case: Case, actor: User, *, operational: bool = False, closed: bool = False) -> Case:
+    """Begin a staff member's change to a case: lock it, and read it afresh.
+
+    A change says so if it may be made while the default is only `operational`, or once the case
+    is `closed`.
+    """
     require_role(actor, STAFF)
     lock_case(case.pk)
     case = Case.objects.get(pk=case.pk)
     if case.discarded_at:
         raise OutOfOrder("case_discarded", _("This case was discarded."))
+    if case.closed_at and not (closed and case.is_managed):
+        message = _("Case %(case)s is closed, so this can no longer be done.")
+        raise OutOfOrder("case_closed", message % {"case": case})
+    if not (operational or case.is_managed):
+        message = _(
+            "Case %(case)s is an operational default. "
+            "This step has to wait until it is determined to be permanent (Art. 5 and 7)."
+        )
+        raise OutOfOrder("not_permanent", message % {"case": case})
     return case
 
 
@@ -59,32 +78,60 @@ def freeze_survivors(case: Case) -> list[Survivor]:
     )
 
 
-@transaction.atomic
-def open_case(
-    *, actor: User, service: ClearingService, defaulter: Member, default_date: date
-) -> Case:
-    require_role(actor, STAFF)
-    contributions = {row.member_id: row for row in service.contributions.all()}
-    if not (own := contributions.get(defaulter.pk)):
+def announce(case: Case, news: Sentence) -> None:
+    """Tell the market. Anyone can read it, without signing in."""
+    Announcement.objects.create(case=case, code=news.code, data=news.data)
+    Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=clock.now())
+
+
+def fund_of(defaulter: Member, service: ClearingService) -> Decimal:
+    if not (own := service.contributions.filter(member=defaulter).first()):
         message = _("%(member)s is not a member of %(service)s.")
         raise Invalid(
             "not_a_member", message % {"member": defaulter, "service": service}, field="defaulter"
         )
+    return own.fund
+
+
+def new_case(service: ClearingService, defaulter: Member, default_date: date) -> Case:
+    """A member's default, which is operational until `make_permanent`."""
+    fund = fund_of(defaulter, service)
     if default_date > timezone.localdate(clock.now()):
         raise Invalid("future_date", _("This date lies in the future."), field="default_date")
-    case = Case(
-        service=service, defaulter=defaulter, default_date=default_date, default_fund=own.fund
-    )
-    case.permanent_at = clock.now()
+    case = Case(service=service, defaulter=defaulter, default_date=default_date, default_fund=fund)
     save_valid(case)
-    survivors = freeze_survivors(case)
-    record_figures(case, OPENED(case=case, defaulter=defaulter, survivors=len(survivors)), actor)
+    lock_case(case.pk)
+    return case
+
+
+def make_permanent(case: Case, phrase: Phrase, actor: User) -> None:
+    """`phrase` is for the trail. It gets the case, the defaulter and the number of survivors."""
+    case.permanent_at = clock.now()
+    case.save(update_fields=["permanent_at"])
+    survivors = len(freeze_survivors(case))
+    record_figures(case, phrase(case=case, defaulter=case.defaulter, survivors=survivors), actor)
+    became_permanent.send(Case, case=case)
+
+
+@transaction.atomic
+def open_case(
+    *, actor: User, service: ClearingService, defaulter: Member, default_date: date
+) -> Case:
+    """For a permanent default that was determined away from the platform."""
+    require_role(actor, STAFF)
+    case = new_case(service, defaulter, default_date)
+    make_permanent(case, OPENED, actor)
     return case
 
 
 @transaction.atomic
 def record_resources(*, actor: User, case: Case, **amounts: Decimal) -> Case:
-    case = take_case(case, actor)
+    case = take_case(case, actor, operational=True, closed=True)
+    if case.is_assisted:
+        message = _(
+            "Neither the CCP's nor the members' resources stand behind this case (Art. 29)."
+        )
+        raise OutOfOrder("no_mutual_resources", message)
     if changes := audit.amend(case, amounts):
         record_figures(case, RESOURCES_RECORDED(case=case, changes=changes), actor)
     return case
@@ -92,15 +139,29 @@ def record_resources(*, actor: User, case: Case, **amounts: Decimal) -> Case:
 
 @transaction.atomic
 def discard_case(*, actor: User, case: Case, reason: str) -> None:
-    """Put away a case that was opened in error, before any member has heard of it."""
-    case = take_case(case, actor)
+    """Put away a case that was opened in error, before other members have heard of it."""
+    case = take_case(case, actor, operational=True)
     approvals.require_reason(reason, _("Say why the case is discarded."))
     if case.first_announced_at:
         raise OutOfOrder(
-            "case_announced", _("A round of this case has been announced, so it has to stay.")
+            "case_announced",
+            _("This default or a round of it has been announced, so the case has to stay."),
         )
     if pending_for(actor).filter(case_id=case.pk).exists():
         raise OutOfOrder("proposal_pending", _("Withdraw the case's open proposals first."))
     case.discarded_at = clock.now()
     case.save(update_fields=["discarded_at"])
     audit.record(DISCARDED(case=case, reason=reason), actor=actor, case_id=case.pk)
+    if not case.is_managed:
+        notify([case.defaulter_id], STRUCK_OUT(case=case), link=reverse("notices"))
+
+
+def close(case: Case, actor: User) -> None:
+    """The caller has checked that nothing is unfinished. What waits for approval lapses."""
+    case.closed_at = clock.now()
+    case.save(update_fields=["closed_at"])
+    for subject in set(
+        pending_for(actor).filter(case_id=case.pk).values_list("subject", flat=True)
+    ):
+        approvals.lapse(subject=subject, actor=actor)
+    live.tell(live.REVIEWERS, case_id=case.pk)

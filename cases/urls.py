@@ -12,6 +12,7 @@ page_routes = [
     path(CASE + "discard/", pages.discard, name="case-discard"),
     path(CASE + "undertaking/", pages.undertaking, name="case-undertaking"),
     path(CASE + "dmg/<id:user_id>/recuse/", pages.recuse, name="case-recuse"),
+    path("deadlines/<id:deadline_id>/move/", pages.move_deadline, name="deadline-move"),
 ]
 
 api_routes = [
@@ -23,4 +24,7 @@ api_routes = [
     path(CASE + "undertaking/", api.Undertaking.as_view()),
     path(CASE + "dmg/", api.Seats.as_view()),
     path(CASE + "dmg/<id:user_id>/recusal/", api.Recusal.as_view()),
+    path("deadlines/", api.Deadlines.as_view()),
+    path("deadlines/<id:deadline_id>/move/", api.DeadlineMove.as_view()),
+    path("announcements/", api.Announcements.as_view()),
 ]

@@ -142,7 +142,7 @@ def _check(allocation: Allocation, kind: str, due_at: datetime) -> dict[int, Dec
 def propose_calls(
     *, actor: User, case: Case, kind: str, due_at: datetime | None = None
 ) -> Proposal:
-    case = take_case(case, actor)
+    case = take_case(case, actor, closed=True)
     allocation, due_at = require_in_force(case), due_at or usual_due_time()
     amounts = _check(allocation, kind, due_at)
     sentence = MAKE_CALLS(
@@ -189,7 +189,7 @@ def record_payment(
 
     One person is enough, because a negative payment undoes it.
     """
-    case, member, kind = take_case(call.case, actor), call.member, call.kind
+    case, member, kind = take_case(call.case, actor, closed=True), call.member, call.kind
     (balance,) = balances(case=case, member=member, kind=kind)
     if any(payment.reference == reference for payment in balance.payments):
         message = _("A payment with this reference is recorded already.")

@@ -17,7 +17,7 @@ from groundwork.locks import lock_case
 from groundwork.phrases import Phrase
 from groundwork.refusals import OutOfOrder
 from losses.models import Allocation, Finality
-from losses.succession import defaults_before, has_haircut
+from losses.succession import defaults_after, defaults_before, has_haircut
 from members.models import User
 from members.notices import notify
 from oversight import approvals
@@ -81,7 +81,7 @@ def _check(allocation: Allocation) -> None:
 
 @transaction.atomic
 def propose_final(*, actor: User, allocation: Allocation, reason: str = "") -> Proposal:
-    case = take_case(allocation.case, actor)
+    case = take_case(allocation.case, actor, closed=True)
     _check(allocation)
     if corrected_by(allocation):
         approvals.require_reason(reason, _("Say why the final allocation is corrected."))
@@ -112,8 +112,7 @@ def _make_final(proposal: Proposal, approver: User) -> None:
         link=reverse("statements"),
     )
     if has_haircut(allocation) or (before and has_haircut(before)):
-        later = Case.objects.filter(service=allocation.case.service_id, pk__gt=allocation.case_id)
-        for case in later.permanent_defaults().order_by("pk"):
+        for case in defaults_after(allocation.case):
             lock_case(case.pk)
             case.refresh_from_db()
             figures_changed.send(Case, case=case, cause=proposal.sentence)

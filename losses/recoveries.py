@@ -59,7 +59,7 @@ def _allocations(defaulter: Member, reference: str) -> list[Allocation]:
 def propose_recovery(
     *, actor: User, case: Case, amount: Decimal, reference: str, expenses: Decimal = ZERO
 ) -> Proposal:
-    case = take_case(case, actor)
+    case = take_case(case, actor, closed=True)
     if amount <= 0:
         raise Invalid("nothing_recovered", _("The amount must be above zero."), field="amount")
     if not 0 <= expenses <= amount:

@@ -194,7 +194,7 @@ def enter_inputs(
     portfolios: Mapping[str, Values] | None = None,
 ) -> CaseRules:
     """All or nothing, and only if the rulebook can calculate with the result."""
-    case = take_case(case, actor)
+    case = take_case(case, actor, closed=True)
     rules, changes = rules_of(case), _Changes()
     rulebook = RULEBOOKS[rules.rulebook]
     rules.case_inputs = changes.apply(

@@ -144,7 +144,8 @@ def revalue(
 
 @transaction.atomic
 def amend_portfolio(*, actor: User, portfolio: Portfolio, **amounts: Decimal) -> Portfolio:
-    portfolio = take_portfolio(portfolio, actor)
+    take_case(portfolio.case, actor, closed=True)
+    portfolio = read_afresh(portfolio)
     if portfolio.status == Portfolio.Status.SPLIT:
         raise OutOfOrder("portfolio_split", _("This portfolio is split. Change its parts instead."))
     if changes := audit.amend(portfolio, amounts):

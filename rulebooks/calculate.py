@@ -11,6 +11,7 @@ from rulebooks.futures.document import settle_document
 from rulebooks.losses import Line, allocate_document
 from rulebooks.money import with_price_places
 from rulebooks.net_sum import close_out_document
+from rulebooks.penalties import charge_document
 from rulebooks.porting_margin import port_document
 from rulebooks.recoveries import recover_document
 from rulebooks.repo_auction import sell_document
@@ -55,6 +56,10 @@ def recoveries(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def repo_auction(document: Mapping[str, Any]) -> dict[str, Any]:
     return _as_json({"portfolios": sell_document(document)})
+
+
+def penalty(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(charge_document(document)))
 
 
 def porting_margin(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -111,6 +116,7 @@ KINDS: Mapping[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
     "losses": losses,
     "recoveries": recoveries,
     "repo-auction": repo_auction,
+    "penalty": penalty,
     "porting-margin": porting_margin,
     "forced-settlement": forced_settlement,
     "delivery-distribution": delivery_distribution,

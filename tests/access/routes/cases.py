@@ -1,10 +1,25 @@
+from datetime import timedelta
 from decimal import Decimal
 
-from cases.services import open_case
-from tests.access.table import OVERSEERS, SEATED_DMG, STAFF, form, get, people, send
+from django.utils import timezone
+
+from cases.deadlines import set_deadline
+from cases.services import OPENED, open_case
+from tests.access.table import (
+    ANYONE,
+    MEMBERS,
+    OVERSEERS,
+    SEATED_DMG,
+    STAFF,
+    form,
+    get,
+    people,
+    send,
+)
 
 CASE = "/cases/<case_id>/"
 API = "/api/v1" + CASE
+MOVE = "/deadlines/<deadline_id>/move/"
 REASON = {"reason": "Because"}
 RESOURCES = dict.fromkeys(
     (
@@ -22,6 +37,10 @@ def new_case(world):
     return {"service": s.service.pk, "defaulter": s.members["C"].pk, "default_date": day}
 
 
+def later(world):
+    return {"due_at": timezone.now() + timedelta(days=2), **REASON}
+
+
 ROUTES = [
     get(OVERSEERS | SEATED_DMG | people("recused_dmg"), "/cases/", "/api/v1/cases/"),
     get(OVERSEERS | SEATED_DMG, API),
@@ -36,6 +55,9 @@ ROUTES = [
     form(
         STAFF, CASE + "dmg/<user_id>/recuse/", API + "dmg/<user_id>/recusal/", REASON, timeless=True
     ),
+    get(OVERSEERS | MEMBERS, "/api/v1/deadlines/", timeless=True),
+    form(STAFF, MOVE, "/api/v1" + MOVE, later, timeless=True),
+    get(ANYONE, "/api/v1/announcements/"),
 ]
 
 
@@ -45,3 +67,6 @@ def set_up(world):
         actor=s.staff, service=s.service, defaulter=s.members["D"], default_date=s.case.default_date
     )
     world.arguments |= {"case_id": s.case.pk, "mistaken_case_id": mistaken.pk, "user_id": s.dmg.pk}
+    what = OPENED(case=s.case, defaulter=s.case.defaulter, survivors=0)
+    owed = set_deadline(s.case, "table", what, due_at=timezone.now(), article="Art. 5", link="/")
+    world.arguments["deadline_id"] = owed.pk
