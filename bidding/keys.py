@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,6 +13,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 KEY_BYTES = 32
 ID_BYTES = 8
+PUBLIC_HALF = re.compile("public:([0-9a-f]{64})")
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,13 @@ class SealingKey:
 
 
 @dataclass(frozen=True)
-class SigningKey:
+class PublicKey:
     id: str
     public: str
+
+
+@dataclass(frozen=True)
+class SigningKey(PublicKey):
     private: Ed25519PrivateKey
 
 
@@ -32,9 +38,17 @@ def sealing_keys() -> list[SealingKey]:
     return [_sealing_key(text) for text in _configured("SEALING_KEYS")]
 
 
-def signing_keys() -> list[SigningKey]:
+def signing_key() -> SigningKey:
+    return _signing_key(_configured("SIGNING_KEYS")[0])
+
+
+def signing_keys() -> list[PublicKey]:
     """The first is used. The others stay published, so that old receipts can be checked."""
-    return [_signing_key(text) for text in _configured("SIGNING_KEYS")]
+    return [signing_key(), *map(_retired_key, _configured("SIGNING_KEYS")[1:])]
+
+
+def id_of(public: bytes) -> str:
+    return hashlib.sha256(public).digest()[:ID_BYTES].hex()
 
 
 def _configured(name: str) -> list[str]:
@@ -64,4 +78,11 @@ def _sealing_key(text: str) -> SealingKey:
 def _signing_key(text: str) -> SigningKey:
     private = Ed25519PrivateKey.from_private_bytes(_secret(text))
     public = private.public_key().public_bytes_raw()
-    return SigningKey(hashlib.sha256(public).digest()[:ID_BYTES].hex(), public.hex(), private)
+    return SigningKey(id_of(public), public.hex(), private)
+
+
+def _retired_key(text: str) -> PublicKey:
+    """Its public half is enough, so that the private one can be destroyed."""
+    if match := PUBLIC_HALF.fullmatch(text.strip()):
+        return PublicKey(id_of(bytes.fromhex(match[1])), match[1])
+    return _signing_key(text)

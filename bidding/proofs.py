@@ -1,4 +1,4 @@
-"""Signed documents: receipts and closing records (promise 5). See docs/signed-formats.md.
+"""Signed documents: receipts, closing records, cases (promise 5). See docs/signed-formats.md.
 
 Bidders keep these for years. A change to any byte of them needs a new format name.
 """
@@ -8,10 +8,11 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from bidding.keys import signing_keys
+from bidding.keys import signing_key
 
 RECEIPT = "auction-receipt/1"
 CLOSING_RECORD = "auction-closing-record/1"
+CASE = "auction-case/1"
 
 
 def canonical(content: dict[str, Any]) -> bytes:
@@ -31,7 +32,7 @@ def message(format_name: str, digest: str) -> bytes:
 
 
 def sign(format_name: str, content: dict[str, Any]) -> dict[str, Any]:
-    key, digest = signing_keys()[0], digest_of(content)
+    key, digest = signing_key(), digest_of(content)
     signature = key.private.sign(message(format_name, digest))
     return document(format_name, content, digest, key.id, signature.hex())
 

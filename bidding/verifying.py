@@ -1,6 +1,5 @@
 """Checking signed documents as a bidder would: from files, with no server and no secret."""
 
-import hashlib
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,9 +9,7 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from bidding import proofs
-from bidding.keys import ID_BYTES
-
-MOST_BYTES = 64 * 1024 * 1024
+from bidding.keys import id_of
 
 Keys = Mapping[str, Ed25519PublicKey]
 
@@ -21,11 +18,11 @@ class Unproven(Exception):
     """Its message says what does not hold."""
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path, *, mebibytes: int = 64) -> Any:
     try:
         with path.open("rb") as file:
-            if len(content := file.read(MOST_BYTES + 1)) > MOST_BYTES:
-                raise Unproven("the file is larger than 64 MiB")
+            if len(content := file.read((mebibytes << 20) + 1)) > mebibytes << 20:
+                raise Unproven(f"the file is larger than {mebibytes} MiB")
         return json.loads(content)
     except OSError as error:
         raise Unproven(f"the file cannot be read: {error.strerror}") from error
@@ -37,10 +34,7 @@ def public_keys(listed: Any) -> Keys:
     """From the answer of /api/v1/keys/. Each id is worked out again, and not taken on trust."""
     try:
         raw = [bytes.fromhex(row["public_key"]) for row in listed]
-        return {
-            hashlib.sha256(key).digest()[:ID_BYTES].hex(): Ed25519PublicKey.from_public_bytes(key)
-            for key in raw
-        }
+        return {id_of(key): Ed25519PublicKey.from_public_bytes(key) for key in raw}
     except (TypeError, KeyError, ValueError) as error:
         raise Unproven("this is not a list of public keys, as /api/v1/keys/ gives it") from error
 
@@ -67,12 +61,18 @@ def signed_content(document: Any, format_name: str, keys: Keys) -> dict[str, Any
     raise Unproven(f"this is not a signed document of the format {format_name}")
 
 
-def check_counted(receipt: dict[str, Any], record: dict[str, Any]) -> None:
+def check_window(receipt: dict[str, Any], record: dict[str, Any]) -> None:
     """Both are contents whose signatures hold."""
     if receipt["round"] != record["round"]:
         raise Unproven(
             f"it is of round {receipt['round']}, and the record of round {record['round']}"
         )
+    if not record["opens_at"] <= receipt["received_at"] < record["closes_at"]:
+        raise Unproven("it was received outside the window")
+
+
+def check_counted(receipt: dict[str, Any], record: dict[str, Any]) -> None:
+    check_window(receipt, record)
     listed = [lot["digests"] for lot in record["lots"] if lot["lot"] == receipt["lot"]]
     if not any(proofs.digest_of(receipt) in digests for digests in listed):
         raise Unproven("the CCP signed for this bid, and left it out of the closing record")

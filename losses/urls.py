@@ -7,6 +7,7 @@ from losses.api import recoveries as recoveries_api
 from losses.api import rules as rules_api
 from losses.api import statements as statements_api
 from losses.pages import allocations, calls, foresight, recoveries, rules, statements
+from losses.replay import views as replay
 
 ALLOCATION = "allocations/<id:allocation_id>/"
 CASE = "cases/<id:case_id>/"
@@ -40,6 +41,7 @@ page_routes = [
     path(CASE + "rulebook/figures/", rules.enter_figures, name="case-inputs"),
     path(INPUTS + "<id:row_id>/", rules.enter_row, name="inputs-row"),
     path(INPUTS + "inputs.<table:extension>", rules.template, name="inputs-file"),
+    path(CASE + "export.json", replay.export, name="case-export"),
 ]
 
 api_routes = [
@@ -66,4 +68,5 @@ api_routes = [
     path(CASE + "rulebook/inputs/", rules_api.Inputs.as_view()),
     path(INPUTS + "upload/", rules_api.Upload.as_view()),
     path(INPUTS + "inputs.<table:extension>", rules_api.Template.as_view()),
+    path(CASE + "export/", replay.Export.as_view()),
 ]

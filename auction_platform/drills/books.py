@@ -21,6 +21,7 @@ class Books:
     # Both by round.
     receipts: dict[int, list[Json]]
     closing_records: dict[int, Json]
+    export: Json
 
 
 def read_books(drill: Drill) -> Books:
@@ -45,6 +46,7 @@ def read_books(drill: Drill) -> Books:
         closing_records={
             round: bidder.get(f"rounds/{round}/closing-record/") for round in drill.receipts
         },
+        export=auditor.get(f"{drill.case_path}export/"),
     )
 
 

@@ -10,7 +10,9 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from auction_platform.drills.books import Books
 from auction_platform.drills.client import Json
+from bidding import verifying
 from groundwork.figures import money
+from losses.replay.replaying import replay
 from rulebooks import calculate
 from rulebooks.fields import CCP, DEFAULTER
 
@@ -96,6 +98,14 @@ def closing_records_hold_the_receipts(books: Books) -> Iterator[str]:
             yield f"The closing record of round {round} lists {digest}, which has no receipt."
 
 
+def export_replays(books: Books) -> Iterator[str]:
+    keys = verifying.public_keys([{"public_key": key} for key in books.public_keys.values()])
+    try:
+        yield from replay(books.export, keys).faults
+    except verifying.Unproven as error:
+        yield f"The export: {error}."
+
+
 CHECKS: dict[str, Callable[[Books], Iterator[str]]] = {
     "The lines add up to the loss that the drill worked out": lines_add_up,
     "The margin is the defaulter's cash and the proceeds of its collateral": margin_is_counted,
@@ -103,6 +113,7 @@ CHECKS: dict[str, Callable[[Books], Iterator[str]]] = {
     "The stored input recomputes to the same lines": input_recomputes,
     "Every receipt is signed by the published key": receipts_are_signed,
     "The closing records list exactly those receipts": closing_records_hold_the_receipts,
+    "The auditor's export replays": export_replays,
 }
 
 

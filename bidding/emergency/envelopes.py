@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from django.conf import settings
 from django.utils.crypto import salted_hmac
 
 from bidding.emergency.models import Message
@@ -35,6 +36,12 @@ def reopen_values(sealed: bytes | memoryview, message: Message, label: str) -> d
     return json.loads(reopen(sealed, message, label))
 
 
-def fingerprint(content: bytes) -> str:
-    """Keyed, since a plain hash would let a reader of the database try prices against it."""
-    return salted_hmac("emergency fingerprint", content, algorithm="sha256").hexdigest()
+def fingerprints(content: bytes) -> list[str]:
+    """Keyed, since a plain hash would let a reader of the database try prices against it.
+
+    The first is stored. The others find what was stored under an earlier key.
+    """
+    return [
+        salted_hmac("emergency fingerprint", content, key, algorithm="sha256").hexdigest()
+        for key in (settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS)
+    ]

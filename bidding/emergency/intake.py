@@ -65,7 +65,8 @@ def _queue(
 ) -> Message:
     files = {number: scan.content for number, scan in enumerate(parts.scans, 1)}
     flaws = set(parts.flaws)
-    if File.objects.filter(fingerprint__in=map(envelopes.fingerprint, files.values())).exists():
+    known = [each for file in files.values() for each in envelopes.fingerprints(file)]
+    if File.objects.filter(fingerprint__in=known).exists():
         flaws.add(Flaw.DUPLICATE)
     # PostgreSQL takes no NUL, even to compare.
     bidders = User.objects.filter(role__in=BIDDERS, is_active=True)
@@ -90,10 +91,11 @@ def _queue(
     }
     draft = Message(received_at=received_at)
     source = Message.Source.UPLOAD if uploader else Message.Source.MAILBOX
-    message, new = Message.objects.get_or_create(
-        fingerprint=envelopes.fingerprint(content),
+    fingerprints = envelopes.fingerprints(content)
+    message, new = Message.objects.filter(fingerprint__in=fingerprints).get_or_create(
         received_at=received_at,
         defaults={
+            "fingerprint": fingerprints[0],
             "uuid": draft.uuid,
             "source": source,
             "uploader": uploader,
@@ -106,7 +108,7 @@ def _queue(
         for number, file in files.items():
             sealed = envelopes.close(file, message, f"file {number}")
             message.files.create(
-                number=number, fingerprint=envelopes.fingerprint(file), sealed=sealed
+                number=number, fingerprint=envelopes.fingerprints(file)[0], sealed=sealed
             )
         entry = QUEUED(message=message, received_at=received_at, source=source.label)
         audit.record(entry, actor=uploader)

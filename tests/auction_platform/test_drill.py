@@ -122,6 +122,7 @@ def _digests(books):
 
 
 SPOILED = {
+    "an edited export": (checks.export_replays, lambda b: b.export["content"]["trail"].pop()),
     "a lost line": (checks.lines_add_up, lambda b: b.lines.pop()),
     "another total": (checks.lines_add_up, lambda b: b.allocation.update(total_loss="1.00")),
     "provisional": (checks.lines_add_up, lambda b: b.allocation.update(provisional=True)),

@@ -9,13 +9,14 @@ from decimal import Decimal
 from urllib.parse import urlsplit
 
 import pytest
-from django.db import connection, transaction
+from django.db import connection
 
 from auction_platform.launcher.postgres import installation
 from bidding import unsealing
 from bidding.models import Bid, Phase, RankedBid
 from bidding.receipts import open_receipt
 from cases.confidentiality import give_undertaking
+from tests.promises.tampering import change
 from tests.refusing import refused
 
 PLANTED = "-731942586.47"
@@ -49,14 +50,6 @@ def traces_of_the_price(dumped):
 
 def new_key():
     return base64.urlsafe_b64encode(os.urandom(32)).decode()
-
-
-def alter(bid, **values):
-    """As the database's superuser could."""
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica")
-        Bid.objects.filter(pk=bid.pk).update(**values)
-        cursor.execute("SET LOCAL session_replication_role = origin")
 
 
 @pytest.mark.django_db(transaction=True)
@@ -133,7 +126,7 @@ ALTERATIONS = {
 def test_an_altered_row_stops_the_unsealing_even_if_it_was_replaced(scenario, alteration):
     bid, other = scenario.bid("A", -100).bid, scenario.bid("B", -110).bid
     scenario.bid("A", -95)
-    alter(bid, **ALTERATIONS[alteration](bid, other))
+    change(bid, **ALTERATIONS[alteration](bid, other))
     assert_unsealing_is_refused(scenario)
 
 

@@ -5,10 +5,9 @@ import json
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import connection
 
 from bidding import proofs
-from bidding.models import Bid
+from tests.promises.tampering import add, change, drop
 from tests.promises.test_5_proofs import EXAMPLE_KEY
 
 
@@ -46,10 +45,7 @@ def test_a_receipt_is_found_in_a_record_signed_with_a_newer_key(scenario, settin
 
 def test_a_bid_dropped_behind_the_triggers_is_caught(scenario, verify):
     kept, dropped = scenario.bid("A", -100), scenario.bid("B", -95)
-    with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica")
-        cursor.execute(f"DELETE FROM {Bid._meta.db_table} WHERE id = %s", [dropped.bid.pk])
-        cursor.execute("SET LOCAL session_replication_role = origin")
+    drop(dropped.bid)
     scenario.unseal()
     record = scenario.round.closing_record
     assert verify(kept.document, record) == "signed, and in the closing record"
@@ -57,6 +53,19 @@ def test_a_bid_dropped_behind_the_triggers_is_caught(scenario, verify):
 
     record["content"]["lots"][0]["digests"].append(dropped.bid.digest)
     assert "record: the signature does not match" in verify(dropped.document, record)
+
+
+def test_a_bid_changed_or_added_with_the_ccps_own_keys_is_caught(scenario, verify):
+    mine = scenario.bid("A", -100)
+    change(mine.bid, -110)
+    scenario.close()
+    late = add(mine.bid, -95, member=scenario.members["B"], received_at=scenario.round.closes_at)
+    scenario.unseal()
+    added = add(late.bid, -90, member=scenario.members["C"], received_at=mine.bid.received_at)
+    record = scenario.round.closing_record
+    assert "left it out of the closing record" in verify(mine.document, record)
+    assert "received outside the window" in verify(late.document, record)
+    assert "left it out of the closing record" in verify(added.document, record)
 
 
 def test_a_changed_receipt_and_a_wrong_file_fail_by_name(scenario, verify):

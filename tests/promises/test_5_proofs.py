@@ -124,6 +124,7 @@ def test_the_closing_record_is_pinned_byte_for_byte(example, settings):
 
 def test_text_beyond_ascii_is_escaped():
     assert proofs.canonical({"sender": "王"}) == b'{"sender":"\\u738b"}'
+    assert proofs.canonical({"a": '"\\/\n\x7f😀'}) == rb'{"a":"\"\\/\n\u007f\ud83d\ude00"}'
 
 
 def test_the_seal_is_pinned_byte_for_byte(example):
