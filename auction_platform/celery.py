@@ -1,3 +1,4 @@
+import logging
 import os
 from typing import Any
 
@@ -16,11 +17,12 @@ def log_as_django_does(**_: Any) -> None:
     """With a receiver here, Celery leaves logging alone."""
 
 
-@signals.worker_init.connect
+@signals.celeryd_init.connect
 def refuse_unless_ready(**_: Any) -> None:
     django.setup()
     from auction_platform.readiness import require_ready
 
+    logging.captureWarnings(True)
     require_ready()
 
 

@@ -20,9 +20,10 @@ UNSAFE_DATABASE = {
         pg_has_role(relowner, 'MEMBER') OR pg_has_role(nspowner, 'MEMBER')
         OR has_table_privilege(tgrelid, 'TRIGGER')
     ) OR has_parameter_privilege('session_replication_role', 'SET')
+    OR has_database_privilege(current_database(), 'TEMPORARY')
     FROM pg_trigger
     JOIN pg_class ON pg_class.oid = tgrelid JOIN pg_namespace ON pg_namespace.oid = relnamespace
-    """: "The role of DATABASE_URL could turn the triggers off. Use the application's role.",
+    """: "The role of DATABASE_URL could get past the triggers. Use the application's role.",
     """
     SELECT 'off' IN (current_setting('fsync'), current_setting('synchronous_commit'))
     """: "PostgreSQL could lose an acknowledged bid. Turn fsync and synchronous_commit on.",
@@ -42,6 +43,8 @@ def _faults_of_settings() -> Iterator[str]:
         yield "DEMO_MODE lets anyone act as anyone. Turn it off."
     if not settings.SITE_URL.startswith("https://"):
         yield "Set SITE_URL to the https:// address that members use."
+    if "*" in settings.ALLOWED_HOSTS:
+        yield "ALLOWED_HOSTS must name the site, or any other site could open its sockets."
     if not settings.TRUSTED_PROXIES:
         yield "Set TRUSTED_PROXIES to the address of the TLS proxy."
 

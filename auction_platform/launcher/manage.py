@@ -17,6 +17,7 @@ OFFLINE_COMMANDS = {
     "calculate",
     "check_portfolio",
     "verify_receipt",
+    "replay_case",
     "translations",
     "help",
     "version",
