@@ -3,8 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from auction_platform.demo import cast
-from auction_platform.demo.cast import MILLION, person
+from auction_platform.demo.cast import MILLION, open_demo_account, person
 from cases.models import Case
 from groundwork import clock
 from groundwork.roles import Role
@@ -52,5 +51,5 @@ def seed() -> None:
     )
     approvals.approve(proposal=curing.propose_cure(actor=staff, case=cured), actor=person("staff2"))
     member = _admit(service, "HOURGLASS", "Hourglass Bank", "沙漏银行")
-    cast.open_demo_account(*ACCOUNTS[0], member=member)
+    open_demo_account(*ACCOUNTS[0], member=member)
     services.take_measure(actor=staff, case=_miss(service, member, 7), kind=Measure.Kind.ACCOUNTS)

@@ -21,7 +21,7 @@ def on(name):
 def missed(world):
     s = world.scenario
     parties = {"service": s.service.pk, "defaulter": s.members["C"].pk}
-    terms = {"obligation": "margin", "receivable": Decimal(0), "penalty_percent": Decimal(0)}
+    terms = {"obligation": "margin", "receivable": Decimal(0), "penalty_percent": "0.05"}
     return {**parties, **terms, "amount": Decimal(5), "due_at": timezone.now()}
 
 
