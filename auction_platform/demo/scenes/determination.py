@@ -13,9 +13,7 @@ from oversight import approvals
 from proceedings.determination import curing, services
 from proceedings.determination.models import Measure, Obligation
 
-ACCOUNTS = (
-    ("hourglass", Role.CHIEF_OPERATOR, "Hourglass Bank chief operator", "沙漏银行首席操作员"),
-)
+ACCOUNTS = (("debtor", Role.CHIEF_OPERATOR, "Hourglass Bank chief operator", "沙漏银行首席操作员"),)
 
 
 def _admit(service: ClearingService, code: str, name: str, name_zh: str) -> Member:
