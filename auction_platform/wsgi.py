@@ -4,6 +4,9 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from auction_platform.connections import close_with_their_threads
+
+close_with_their_threads()
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
 site = get_wsgi_application()
 

@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import socket
+from contextlib import suppress
 from uuid import uuid4
 
 import psycopg
@@ -64,6 +65,7 @@ def test_a_production_site_from_its_installation_to_its_restoration():
             a_socket_hears_of_a_bid(site, world, trader)
             without_redis_members_sign_in_and_bid(site, world, trader)
             without_postgres_they_are_sent_to_the_emergency_form(site, world, trader)
+            a_socket_hears_of_a_bid(site, world, trader)
             two_workers_make_one_allocation(site, world)
             one_instance_will_do_and_with_none_nginx_explains(site, trader)
         the_logs_are_json_and_hold_no_price(site)
@@ -161,8 +163,14 @@ def a_socket_hears_of_a_bid(site, world, trader):
     with pytest.raises(InvalidStatus, match="403"), open_socket("another's"):
         pass
     with open_socket("own") as updates:
-        assert bid(trader, world).status_code == 201
-        assert json.loads(updates.recv(60)) == {"event": "changed"}
+
+        def heard():
+            """The first signal after an outage may be lost."""
+            assert bid(trader, world).status_code == 201
+            with suppress(TimeoutError):
+                return json.loads(updates.recv(1)) == {"event": "changed"}
+
+        wait_for("a signal", heard)
 
 
 def without_redis_members_sign_in_and_bid(site, world, trader):
@@ -276,6 +284,7 @@ def a_backup_restores_on_an_empty_server(site):
         options = ("--no-owner", "--no-privileges", "--single-transaction")
         postgres_program("pg_restore", *options, f"--dbname={new.owner}", backup)
         assert rows_of(new.app) == rows_of(site.servers.app)
+        assert "The database holds." in site.manage("verify_database", DATABASE_URL=new.app).stdout
         the_application_cannot_get_past_the_triggers(new.app)
         with psycopg.connect(new.app) as database, pytest.raises(psycopg.IntegrityError):
             database.execute("DELETE FROM bidding_bid")
