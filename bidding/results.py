@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from bidding.models import Award, CloseOut, Lot, OverlookedBid, RankedBid
 from cases.models import ZERO, Case
+from groundwork.slots import Slot
 from portfolios.models import Portfolio
 from portfolios.pools import LEAST_RISK, Pools
 from rulebooks.pools import incentive_pools
@@ -17,7 +18,7 @@ from rulebooks.portfolio_losses import Sale, portfolio_losses
 class Part:
     """What one round sold of a portfolio, or what was closed out, or what is still held.
 
-    `portfolio` is None for an account's debt that has no portfolio. Prices are as they were bid,
+    `portfolio` is None for an account's bare debt, and for listed positions. Prices are as bid,
     and `bids` has each surviving member's best, by account number. In a lot that sold in parts,
     the winning price is the marginal one.
     """
@@ -68,6 +69,10 @@ class Result:
     collateral_proceeds: Mapping[str, Decimal]
 
 
+# Positions that an app above disposes of without an auction, each with its own loss.
+UNAUCTIONED: Slot[[Case], Part] = Slot()
+
+
 def result_of(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> Result:
     """Only the bids of decided lots go in.
 
@@ -87,7 +92,8 @@ def result_of(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> R
         for part in parts
     ]
     losses = portfolio_losses(sales, case.net_unpaid)
-    return Result([replace(part, loss=losses[part.id]) for part in parts], case.collateral_proceeds)
+    parts = [replace(part, loss=losses[part.id]) for part in parts]
+    return Result([*UNAUCTIONED.gather(case), *parts], case.collateral_proceeds)
 
 
 def _priced(part: Part, supposed: Mapping[str, Decimal]) -> Part:

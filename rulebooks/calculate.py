@@ -5,6 +5,7 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
+from rulebooks.compensation import cash_document, delivery_document
 from rulebooks.delivery_distribution import distribute_document
 from rulebooks.forced_settlement import force_document
 from rulebooks.futures.document import settle_document
@@ -76,6 +77,14 @@ def delivery_distribution(document: Mapping[str, Any]) -> dict[str, Any]:
     return _as_json(vars(distribute_document(document)))
 
 
+def cash_compensation(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(cash_document(document)))
+
+
+def delivery_compensation(document: Mapping[str, Any]) -> dict[str, Any]:
+    return _as_json(vars(delivery_document(document)))
+
+
 def net_sum(document: Mapping[str, Any]) -> dict[str, Any]:
     return _as_json(vars(close_out_document(document)))
 
@@ -120,6 +129,8 @@ KINDS: Mapping[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {
     "porting-margin": porting_margin,
     "forced-settlement": forced_settlement,
     "delivery-distribution": delivery_distribution,
+    "cash-compensation": cash_compensation,
+    "delivery-compensation": delivery_compensation,
     "net-sum": net_sum,
     "daily-settlement": daily_settlement,
 }

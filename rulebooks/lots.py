@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
+from fractions import Fraction
 
 from rulebooks.fields import Field
+from rulebooks.money import from_fen, nearest_fen
 
 
 class PositionSide(StrEnum):
     LONG = "long"
     SHORT = "short"
+
+    @property
+    def sign(self) -> int:
+        return 1 if self is PositionSide.LONG else -1
 
 
 class TradeSide(StrEnum):
@@ -31,6 +38,11 @@ class LotAllocation:
     def of(cls, lots: int, taken: Mapping[str, int]) -> "LotAllocation":
         allocations = {key: taken[key] for key in sorted(taken) if taken[key]}
         return cls(allocations, unallocated=lots - sum(allocations.values()))
+
+
+def worth(side: PositionSide, lots: int, multiplier: Decimal, price: Decimal) -> Decimal:
+    """Lots at a price, to their holder. `multiplier` is the money in one lot at a price of 1."""
+    return from_fen(nearest_fen(side.sign * lots * Fraction(multiplier) * Fraction(price)))
 
 
 def read_holding(field: Field) -> int:

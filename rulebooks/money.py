@@ -1,6 +1,7 @@
 """Money is `Decimal` at the edges of this package and whole fen inside it."""
 
 from decimal import Context, Decimal, Inexact, InvalidOperation
+from fractions import Fraction
 
 from rulebooks.errors import InputError
 
@@ -24,6 +25,12 @@ def to_fen(amount: Decimal, name: str) -> Fen:
 
 def from_fen(fen: Fen) -> Decimal:
     return EXACT.multiply(fen, ONE_FEN)
+
+
+def nearest_fen(yuan: Fraction) -> Fen:
+    """A half goes away from zero, so that the two sides of a trade round alike."""
+    fen = int(abs(yuan) * 100 + Fraction(1, 2))
+    return -fen if yuan < 0 else fen
 
 
 def with_price_places(price: Decimal) -> Decimal:

@@ -1,1 +1,1 @@
-"""Forced liquidation and settlement, and delivery distribution (Guidelines Art. 70-84)."""
+"""Closing a defaulter's listed positions without an auction (Guidelines, Art. 70-77 and 79-84)."""

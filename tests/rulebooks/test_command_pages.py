@@ -10,9 +10,10 @@ from tests.rulebooks.worked_examples import FOLDER, json_blocks
 
 PORTING, FORCED, DELIVERY = "porting-margin", "forced-settlement", "delivery-distribution"
 NET, DAILY = "net-sum", "daily-settlement"
+CASH, COMPENSATION = "cash-compensation", "delivery-compensation"
 BLOCKS = {
     kind: json_blocks((FOLDER / f"{kind}.md").read_text(encoding="utf-8"))
-    for kind in (PORTING, FORCED, DELIVERY, NET, DAILY)
+    for kind in (PORTING, FORCED, DELIVERY, CASH, COMPENSATION, NET, DAILY)
 }
 X1 = "members[0].positions.X1"
 
@@ -57,6 +58,10 @@ def test_no_field_takes_a_value_of_the_wrong_type_and_no_record_an_unknown_field
         (DELIVERY, "positions.A", "-1", "must be positive"),
         (DELIVERY, "positions.defaulter", "1", "reserved"),
         (DELIVERY, "seed", r'"\ud800"', "surrogate"),
+        (CASH, "rate", "2", "from 0 to 1"),
+        (CASH, "multiplier", "0", "must be positive"),
+        (COMPENSATION, "margin", "-1", "cannot be negative"),
+        (COMPENSATION, "allocations.ccp", "1", "reserved"),
         (NET, "margin_balance", "-1", "cannot be negative"),
         (DAILY, "contracts[0].delivery_month", '"2025-13"', "expected a month"),
         (DAILY, "contracts[0].tick", "0.0001", "whole number of fen"),
