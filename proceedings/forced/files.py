@@ -106,7 +106,7 @@ def read_positions(data: bytes) -> list[dict[str, Any]]:
 
 
 class Participants:
-    """Reads who stands opposite the defaulter. A client's id is its member's, a slash and its own."""
+    """Reads who stands opposite the defaulter. A client's id is written MEMBER/CLIENT."""
 
     def __init__(self, codes: Mapping[str, str], defaulter: str, party: str | None) -> None:
         """With a `party`, that client is in default, and its clearing member is not."""

@@ -57,7 +57,7 @@ def require_step(position: ListedPosition, lots: int, *, permanent: bool) -> Non
     """A failed delivery is dealt with at once. Anything else waits for a permanent default."""
     case = position.case
     if permanent and case.kind == Case.Kind.MEMBER and not case.permanent_at:
-        message = _("Positions are closed by force only after a permanent default (Art. 8).")
+        message = _("Positions are closed by force only after a permanent default (Art. 7).")
         raise OutOfOrder("not_permanent", message)
     if obstacles := OBSTACLES.gather(case):
         raise OutOfOrder("not_ready", " ".join(obstacles))
