@@ -2,6 +2,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
 
 from bidding.api.serializers import Price
 from bidding.settlement.api import PROPOSES
@@ -145,7 +146,7 @@ class DeliveryDistributionInput(_SettlementInput):
     due_at = Moment()
 
 
-class CompensationPaymentInput(Serializer):
+class PaymentReceivedInput(Serializer):
     amount = Money()
     reference = serializers.CharField(max_length=REFERENCE_LENGTH)
 
@@ -154,6 +155,8 @@ POSITIONS: dict[str, Any] = {"answer": ListedPositionSerializer, "many": True}
 
 
 class Positions(Endpoint):
+    parser_classes = [MultiPartParser]
+
     @operation("list_listed_positions", OVERSEERS, **POSITIONS)
     def get(self, request: Call, case_id: int) -> Any:
         """List the defaulter's listed positions"""
@@ -171,6 +174,8 @@ class Positions(Endpoint):
 
 
 class FillsFile(Endpoint):
+    parser_classes = [MultiPartParser]
+
     @operation("load_fills", STAFF, body=ListedFileInput, answer=FillSerializer, many=True)
     def post(self, request: Call, case_id: int, file: bytes) -> list[Fill]:
         """Load the market's fills, all or none"""
@@ -204,6 +209,8 @@ class Fills(Endpoint):
 
 
 class ForcedSettlement(Endpoint):
+    parser_classes = [MultiPartParser]
+
     @operation("propose_forced_settlement", STAFF, body=ForcedSettlementInput, **PROPOSES)
     def post(self, request: Call, position_id: int, **values: Any) -> Proposal:
         """Propose to settle by force what the order left unfilled
@@ -214,6 +221,8 @@ class ForcedSettlement(Endpoint):
 
 
 class CashCompensation(Endpoint):
+    parser_classes = [MultiPartParser]
+
     @operation("propose_cash_compensation", STAFF, body=CashCompensationInput, **PROPOSES)
     def post(self, request: Call, position_id: int, **values: Any) -> Proposal:
         """Propose cash differential compensation for a failed delivery
@@ -224,6 +233,8 @@ class CashCompensation(Endpoint):
 
 
 class DeliveryDistribution(Endpoint):
+    parser_classes = [MultiPartParser]
+
     @operation("propose_delivery_distribution", STAFF, body=DeliveryDistributionInput, **PROPOSES)
     def post(self, request: Call, position_id: int, **values: Any) -> Proposal:
         """Propose to distribute a failed delivery
@@ -255,7 +266,7 @@ class Payment(Endpoint):
     @operation(
         "record_compensation",
         STAFF,
-        body=CompensationPaymentInput,
+        body=PaymentReceivedInput,
         answer=ListedSettlementSerializer,
     )
     def post(self, request: Call, settlement_id: int, **values: Any) -> Settlement:

@@ -7,6 +7,5 @@ class ForcedConfig(AppConfig):
     name = "proceedings.forced"
 
     def ready(self) -> None:
-        # These say what an approval carries out.
-        for module in ("liquidating", "settling"):
-            import_module(f"{self.name}.{module}")
+        # It says what an approval carries out.
+        import_module(f"{self.name}.settling")

@@ -22,7 +22,7 @@ from oversight import approvals
 from oversight.models import Proposal
 from proceedings.forced import files, selectors
 from proceedings.forced.models import Fill, ListedPosition, Order
-from proceedings.forced.positions import require_step, take_position, typed_price
+from proceedings.forced.positions import keep_case, require_step, take_position, typed_price
 
 LONG = ListedPosition.Side.LONG
 
@@ -57,7 +57,7 @@ STRUCK_OUT = Phrase(
 
 
 def _check_order(position: ListedPosition, lots: int, until: datetime) -> None:
-    require_step(position, lots, permanent=True)
+    require_step(position, lots)
     if until <= clock.now():
         raise Invalid("past", _("The order's time must lie ahead."), field="until")
 
@@ -90,6 +90,7 @@ def _issue(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
     position = take_position(step["position_id"], proposal.case_id, actor)
     _check_order(position, step["lots"], step["until"])
+    keep_case(position.case)
     end_order(position)
     order = Order.objects.create(position=position, lots=step["lots"], limit=Decimal(step["limit"]))
     _set_deadline(order, step["until"])

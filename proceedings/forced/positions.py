@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 
 from cases.models import Case
 from cases.services import record_figures, take_case
+from groundwork import clock
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder, explain, reading
 from members.models import User
@@ -27,7 +28,7 @@ LOADED = Phrase(
 @transaction.atomic
 def load_positions(*, actor: User, case: Case, file: bytes) -> list[ListedPosition]:
     """The file replaces every position on which no step has been taken."""
-    case = take_case(case, actor)
+    case = take_case(case, actor, operational=True)
     if not case.service.is_listed:
         raise OutOfOrder("wrong_product", _("This service's positions are auctioned."))
     with reading("file"):
@@ -45,27 +46,29 @@ def load_positions(*, actor: User, case: Case, file: bytes) -> list[ListedPositi
     return loaded
 
 
-def take_position(position_id: int, case_id: int | None, actor: User) -> ListedPosition:
+def take_position(
+    position_id: int, case_id: int | None, actor: User, *, operational: bool = False
+) -> ListedPosition:
     """Lock the case, and read the position afresh."""
-    take_case(Case(pk=case_id), actor)
+    take_case(Case(pk=case_id), actor, operational=operational)
     if not (position := selectors.positions().filter(pk=position_id).first()):
         raise OutOfOrder("replaced", _("A newer file has replaced this position."))
     return position
 
 
-def require_step(position: ListedPosition, lots: int, *, permanent: bool) -> None:
-    """A failed delivery is dealt with at once. Anything else waits for a permanent default."""
-    case = position.case
-    if permanent and case.kind == Case.Kind.MEMBER and not case.permanent_at:
-        message = _("Positions are closed by force only after a permanent default (Art. 7).")
-        raise OutOfOrder("not_permanent", message)
-    if obstacles := OBSTACLES.gather(case):
+def require_step(position: ListedPosition, lots: int) -> None:
+    if obstacles := OBSTACLES.gather(position.case):
         raise OutOfOrder("not_ready", " ".join(obstacles))
     if not position.open_lots:
         raise OutOfOrder("all_closed", _("Every lot of this position is closed."))
     if not 0 < lots <= position.open_lots:
         message = _("Give from 1 to %(open)s lots, which is what is still open.")
         raise Invalid("too_many_lots", message % {"open": position.open_lots}, field="lots")
+
+
+def keep_case(case: Case) -> None:
+    """Once the market or other members have acted on a case, it cannot be discarded."""
+    Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=clock.now())
 
 
 def typed_price(text: str, field: str) -> Decimal:

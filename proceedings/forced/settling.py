@@ -14,7 +14,8 @@ from django.utils.translation import gettext_noop
 from cases import deadlines
 from cases.models import Case
 from cases.services import record_figures
-from cases.signals import figures_changed
+from cases.signals import became_permanent
+from cases.slots import MILESTONES
 from groundwork import clock, figures
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, OutOfOrder, reading
@@ -23,9 +24,9 @@ from members.notices import notify
 from oversight import approvals
 from oversight.models import Proposal
 from proceedings.forced import files, shares
-from proceedings.forced.liquidating import end_order
+from proceedings.forced.liquidating import BUY, FILLED, SELL, end_order
 from proceedings.forced.models import ListedPosition, Settlement, Share
-from proceedings.forced.positions import require_step, take_position, typed_price
+from proceedings.forced.positions import keep_case, require_step, take_position, typed_price
 
 Kind = Settlement.Kind
 
@@ -66,10 +67,12 @@ PAID = Phrase(
     "forced.paid",
     gettext_noop("The compensation of %(amount)s for %(position)s was paid (%(reference)s)."),
 )
+MILESTONES.update((SELL, BUY, FILLED, SETTLED))
 
 
 def _take(position: ListedPosition, kind: Kind, actor: User) -> ListedPosition:
-    position = take_position(position.pk, position.case_id, actor)
+    # A failed delivery is dealt with at once, even in an operational default (Art. 6).
+    position = take_position(position.pk, position.case_id, actor, operational=kind != Kind.FORCED)
     if kind not in KINDS[position.case.service.product]:
         message = _("%(method)s does not apply in this service (Art. 70, 79).")
         raise OutOfOrder("wrong_product", message % {"method": kind.label})
@@ -78,7 +81,7 @@ def _take(position: ListedPosition, kind: Kind, actor: User) -> ListedPosition:
 
 def _participants(case: Case) -> files.Participants:
     codes = case.service.contributions.values_list("member__code", flat=True)
-    party = None if case.kind == Case.Kind.MEMBER else case.party
+    party = case.party if case.is_assisted else None
     return files.Participants({code.lower(): code for code in codes}, case.defaulter.code, party)
 
 
@@ -93,12 +96,17 @@ def _check(settlement: Settlement, position: ListedPosition, due_at: datetime | 
     if forced and not position.unfilled_lots:
         message = _("Only lots that an order failed to close are settled by force (Art. 73, 83).")
         raise OutOfOrder("no_order", message)
-    require_step(position, settlement.lots, permanent=forced)
+    require_step(position, settlement.lots)
     if due_at and due_at <= clock.now():
         raise Invalid("past", _("The time to pay must lie ahead."), field="due_at")
-    if not forced and settlement.lots > position.open_lots - position.unfilled_lots:
+    running = not deadlines.is_missed(position.case, str(position.order))
+    if not forced and running and _takes_ordered_lots(settlement, position):
         message = _("Some of these lots are on order in the market (Art. 72, 82).")
         raise OutOfOrder("on_order", message)
+
+
+def _takes_ordered_lots(settlement: Settlement, position: ListedPosition) -> bool:
+    return settlement.lots > position.open_lots - position.unfilled_lots
 
 
 def _draft(
@@ -255,25 +263,25 @@ def _abandon(proposal: Proposal, actor: User) -> None:
 @approvals.carries_out(SETTLE, abandon=_abandon)
 def _settle(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
-    position = take_position(step["position_id"], proposal.case_id, actor)
+    position = take_position(step["position_id"], proposal.case_id, actor, operational=True)
     case, settlement = position.case, Settlement.objects.get(pk=step["settlement_id"])
+    forced, order = settlement.kind == Kind.FORCED, position.order
+    reordered = order and order.issued_at > proposal.proposed_at
+    if forced and (reordered or settlement.lots != position.unfilled_lots):
+        message = _("The order or its fills have changed since this was proposed.")
+        raise OutOfOrder("proposal_outdated", message)
     _check(settlement, position, step["due_at"])
-    if settlement.kind == Kind.FORCED:
-        order = position.order
-        if settlement.lots != position.unfilled_lots or (
-            order and order.issued_at > proposal.proposed_at
-        ):
-            message = _("The order or its fills have changed since this was proposed.")
-            raise OutOfOrder("proposal_outdated", message)
+    if forced or _takes_ordered_lots(settlement, position):
         end_order(position)
-    elif settlement.kind == Kind.DELIVERY:
+    if settlement.kind == Kind.DELIVERY:
         # Drawn only now, so that nobody can try seeds until one suits (Art. 80(iii)).
         settlement.seed = secrets.token_hex(16)
     taken = shares.work_out(settlement)
     settlement.done_at = clock.now()
     settlement.save()
     Share.objects.bulk_create(taken)
-    if settlement.charged:
+    keep_case(case)
+    if settlement.charged and not case.permanent_at:
         deadlines.set_deadline(
             case,
             str(settlement),
@@ -293,19 +301,20 @@ def _settle(proposal: Proposal, actor: User) -> None:
     record_figures(case, news, actor)
 
 
-@receiver(figures_changed)
+@receiver(became_permanent)
 def _stop_waiting_for_a_defaulter(case: Case, **_kwargs: Any) -> None:
-    """In a permanent default the resources pay the compensation (Art. 77)."""
-    if case.kind == Case.Kind.MEMBER and case.permanent_at and case.service.is_listed:
-        owed = Settlement.objects.filter(position__case=case).only("pk")
-        deadlines.end(case, *map(str, owed))
+    """Its resources now pay the compensation, its clients' too (Art. 76, 77)."""
+    own = {"position__case__service": case.service, "position__case__defaulter": case.defaulter}
+    for settlement in Settlement.objects.filter(**own).defer("inputs"):
+        deadlines.end(settlement.position.case, str(settlement))
 
 
 @transaction.atomic
 def record_payment(
     *, actor: User, settlement: Settlement, amount: Decimal, reference: str
 ) -> Settlement:
-    position = take_position(settlement.position_id, settlement.position.case_id, actor)
+    case_id = settlement.position.case_id
+    position = take_position(settlement.position_id, case_id, actor, operational=True)
     owed = Settlement.objects.filter(pk=settlement.pk).first()
     if not (owed and owed.is_owed):
         raise OutOfOrder("nothing_owed", _("No compensation is owed for this settlement."))

@@ -16,14 +16,10 @@ from proceedings.forced import selectors
 OBSTACLES: Slot[[Case], str] = Slot()
 
 
-def _is_operational(case: Case) -> bool:
-    return case.kind == Case.Kind.MEMBER and not case.permanent_at
-
-
 @UNAUCTIONED.add
 def losses_on_positions(case: Case) -> Iterator[Part]:
     """Annex 5-2, I. Lots that are still open count at their last settled price."""
-    if not case.service.is_listed or _is_operational(case):
+    if not case.service.is_listed or not case.is_managed:
         return
     for position in selectors.positions().filter(case=case):
         settled = position.worth(position.lots, position.settled_price)
@@ -43,7 +39,7 @@ def losses_on_positions(case: Case) -> Iterator[Part]:
 
 @UNFINISHED.add
 def open_lots(case: Case) -> Iterator[str]:
-    if case.service.is_listed and not _is_operational(case):
+    if case.service.is_listed and case.is_managed:
         for position in selectors.positions().filter(case=case):
             if position.open_lots:
                 words = {"lots": position.open_lots, "position": position}
@@ -63,11 +59,11 @@ def positions_to_close(user: User) -> Iterator[Task]:
         return
     cases = cases_for(user).filter(service__product__in=ListedProduct.values, closed_at=None)
     for case in cases.filter(listed_positions=None):
-        if not _is_operational(case):
+        if case.is_managed:
             url = reverse("listed-positions-load", args=[case.pk])
             yield Task(_("Load the defaulter's positions"), url, case_id=case.pk)
     for position in selectors.positions().filter(case__in=cases):
-        if position.open_lots and not _is_operational(position.case):
+        if position.open_lots and position.case.is_managed:
             words = {"lots": position.open_lots, "position": position}
             text = _("Close the %(lots)s open lots of %(position)s") % words
             yield Task(text, position.get_absolute_url(), case_id=position.case_id)

@@ -17,6 +17,7 @@ OWN = {
     "timeless": True,
     "using": {name: f"listed_{name}" for name in ("case_id", "position_id", "settlement_id")},
 }
+GOODS = {"timeless": True, "using": {"position_id": "commodity_id"}}
 REASON = {"reason": "Agreed"}
 POSITIONS = {"file": files.POSITIONS.write(["K2,house,short,5,1,9"])}
 FORCED = {"price": "42", "file": market.TRADES, "order_cancelled": True, **REASON}
@@ -44,9 +45,6 @@ def delivery(**terms):
 
 
 DISTRIBUTION = POSITION + "delivery-distribution/"
-_shown, *DISTRIBUTING = form(
-    ACTS, DISTRIBUTION, API + DISTRIBUTION, delivery(lots=1, margin=Decimal(1)), status=409, **OWN
-)
 CASH = POSITION + "cash-compensation/"
 PAYMENT = SETTLEMENT + "payment/"
 
@@ -59,8 +57,7 @@ ROUTES = [
     step(POSITION + "fill/", POSITION + "fills/", fill),
     step(POSITION + "forced-settlement/", POSITION + "forced-settlement/", FORCED),
     step(CASH, CASH, delivery(market_price="47", passed_on="50")),
-    get(ACTS, DISTRIBUTION, **OWN),
-    DISTRIBUTING,
+    form(ACTS, DISTRIBUTION, API + DISTRIBUTION, delivery(lots=1, margin=Decimal(1)), **GOODS),
     step(FILL + "strike-out/", FILL + "striking-out/", REASON),
     step(PAYMENT, PAYMENT, {"amount": Decimal(800), "reference": "P1"}),
     get(READS, INPUT, API + INPUT, **OWN),
@@ -70,12 +67,19 @@ ROUTES = [
 
 
 def set_up(world):
-    ids = ("listed_case_id", "listed_position_id", "listed_settlement_id", "fill_id")
+    ids = (
+        "listed_case_id",
+        "listed_position_id",
+        "listed_settlement_id",
+        "fill_id",
+        "commodity_id",
+    )
     found = [0] * len(ids)
     if world.phase == "unsealed":
         m = market.Market(world.scenario)
         m.s.approve(m.compensate())
         m.order(lots=60)
         found = [m.case.pk, m.position.pk, Settlement.objects.get().pk, m.fill(lots=30).pk]
+        found.append(market.Market(m.s, "commodity").position.pk)
     world.arguments |= dict(zip(ids, found, strict=True))
     world.arguments |= {"calculation": "cash-compensation", "layout": "trades"}

@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from bidding.results import result_of
 from cases.models import Case
+from cases.services import discard_case
+from cases.signals import became_permanent
 from cases.slots import UNFINISHED
 from groundwork.refusals import Refusal
 from losses import jobs
@@ -155,6 +157,8 @@ def test_steps_out_of_order_are_refused(m):
     assert refusal(m.order, until=timezone.now()).code == "past"
     assert refusal(m.order, reason=" ").code == "reason_required"
     m.order()
+    discarding = {"actor": m.s.staff, "case": m.case, "reason": "An error"}
+    assert refusal(discard_case, **discarding).code == "case_announced"
     assert refusal(m.compensate).code == "on_order"
     assert refusal(m.force).code == "unbalanced"
     m.fill()
@@ -212,7 +216,6 @@ def test_unpaid_compensation_is_a_loss_without_the_ccps_own_part(m):
     assert (settlement.charged, settlement.kept, m.position.loss) == (800, 150, 650)
     assert shares() == {("A", ""): (10, 325), ("B", "Q7"): (10, 325)}
     assert recomputed(m, "cash-compensation")["charged"] == "800.00"
-    assert m.case.deadlines.get(key=str(settlement)).ended_at
     payment = {"actor": m.s.staff, "settlement": settlement, "reference": "P1"}
     assert refusal(settling.record_payment, amount=Decimal(799), **payment).code == "wrong_amount"
     settling.record_payment(amount=Decimal(800), **payment)
@@ -228,6 +231,21 @@ def test_in_an_operational_default_only_a_delivery_is_dealt_with(m):
     m.s.approve(m.compensate(file=files.HOLDINGS.write(["A,,100"])))
     due = m.case.deadlines.get(key=str(Settlement.objects.get()))
     assert (due.member, due.ended_at) == (m.s.members["X"], None)
+    assert not m.case.allocation_jobs.exists()
+    became_permanent.send(Case, case=m.case)
+    assert m.case.deadlines.get(pk=due.pk).ended_at
+
+
+def test_a_clients_default_spares_the_funds_and_may_fall_on_its_own_clearing_member(m):
+    Case.objects.filter(pk=m.case.pk).update(kind="client", party="Q1", permanent_at=None)
+    m.case.refresh_from_db()
+    m.order(lots=10)
+    trades = ["X,Q1,K1,2026-01-05,sell,10,45", "X,,K1,2026-01-05,sell,10,45"]
+    assert "Row 2, column “Member”" in refusal(m.force, file=files.TRADES.write(trades)).message
+    m.s.approve(m.force(file=files.TRADES.write(trades[1:])))
+    m.order(lots=90)
+    m.fill(lots=90)
+    assert (shares(), m.position.loss) == ({("X", ""): (10, 800)}, 5300)
     assert not m.case.allocation_jobs.exists()
 
 
