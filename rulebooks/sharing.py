@@ -23,15 +23,15 @@ def whole_weights(weights: Mapping[str, Decimal]) -> dict[str, int]:
 def split(amount: Fen, weights: Weights) -> dict[str, Fen]:
     """Divide by weight. The odd fen go to the largest remainders, and among equals by id."""
     total = sum(weights.values())
-    shares = {}
-    claims = []
+    shares, remainders = {}, {}
     for key, weight in weights.items():
         if weight:
-            shares[key], remainder = divmod(amount * weight, total)
-            claims.append((-remainder, key))
-    odd_fen = amount - sum(shares.values())
-    if odd_fen:
-        for _, key in sorted(claims)[:odd_fen]:
+            shares[key], remainders[key] = divmod(amount * weight, total)
+    if shares and (odd_fen := amount - sum(shares.values())):
+        least = sorted(remainders.values())[-odd_fen]
+        larger = [key for key, remainder in remainders.items() if remainder > least]
+        equal = sorted(key for key, remainder in remainders.items() if remainder == least)
+        for key in (larger + equal)[:odd_fen]:
             shares[key] += 1
     return shares
 
