@@ -13,6 +13,8 @@ from drf_spectacular.views import SpectacularAPIView
 from auction_platform import errors, health, metrics, pages
 
 APPS = [import_module(f"{app}.urls") for app in settings.OWN_APPS if find_spec(f"{app}.urls")]
+# Routes are tried in order, and a bid should not wait for hundreds of others to fail.
+APPS.sort(key=lambda app: app.__name__ != "bidding.urls")
 
 # Drawing up the document takes seconds, and anyone may ask for it.
 schema = cache_page(3600)(

@@ -12,6 +12,7 @@ site = get_wsgi_application()
 
 from auction_platform.metrics import timing_bids  # noqa: E402
 from auction_platform.readiness import require_ready  # noqa: E402
+from members.signin.flooding import Throttle  # noqa: E402
 
 require_ready()
-application = timing_bids(site)
+application = timing_bids(Throttle(site))

@@ -309,7 +309,7 @@ def _store_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken
 
 def _store(sending: _Sending, rows: list[tuple[Bid, Offer]], override: bool) -> Taken:
     member, case_id, receipts = sending.member, sending.round.case_id, []
-    actor, entries = sending.confirmer or sending.sender, []
+    actor = sending.confirmer or sending.sender
     for bid, offer in rows:
         bid.member, bid.sender, bid.confirmer = member, sending.sender, sending.confirmer
         bid.channel, bid.received_at, bid.idempotency_key = sending.channel, sending.at, sending.key
@@ -317,7 +317,6 @@ def _store(sending: _Sending, rows: list[tuple[Bid, Offer]], override: bool) -> 
             seal_and_sign(bid, price=offer.price, volume=offer.volume, override=override)
         )
         taken = TAKEN[Bid.Kind(bid.kind)](member=member, lot=bid.lot, bid=bid)
-        entries.append(audit.entry(taken, actor=actor, case_id=case_id))
-    prepared.insert(*(bid for bid, _offer in rows), *entries)
+        prepared.insert(bid, beside=audit.entry(taken, actor=actor, case_id=case_id))
     live.tell([*live.REVIEWERS, live.member(member.pk)], case_id=case_id)
     return Taken(receipts)

@@ -19,7 +19,7 @@ from django.db.models import CharField, Exists, Func, OuterRef, QuerySet, Value
 from bidding.models import Bid, Invitation, Round
 from cases.models import Case, Undertaking
 from groundwork.clock import ClockTimestamp
-from groundwork.prepared import Argument, Call, Select, Statement, execute
+from groundwork.prepared import Argument, Call, Select, Statement
 
 # The second half of a lock's key is a member's id. No member has the id 0.
 WHOLE_ROUND = Statement("SELECT pg_advisory_xact_lock($1::int, 0)")
@@ -90,10 +90,9 @@ def _turn(round: Any) -> Turn:
 
 def _read_locked(lock: Call, query: Select[Round], *values: Any) -> Round:
     assert connection.in_atomic_block
-    _granted, rows = execute(lock, (query.statement, values))
-    if not rows:
+    round: Any = query.first(*values, after=lock)
+    if round is None:
         raise Round.DoesNotExist
-    round: Any = query.read(rows[0])
     # At a stricter level the snapshot is older than the wait, and would miss a bid in flight.
     if round.isolation != "read committed":
         raise ImproperlyConfigured("Set default_transaction_isolation to 'read committed'.")

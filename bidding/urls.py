@@ -12,6 +12,7 @@ DRAFT = "drafts/<uuid:reference>/"
 TERMS = "portfolios/<id:portfolio_id>/auction-terms/"
 
 page_routes = [
+    path(ROUND + "bids/confirm/", bids.confirm, name="bid-confirm"),
     path("cases/<id:case_id>/rounds/new/", rounds.announce, name="round-announce"),
     path(TERMS, rounds.plan_terms, name="auction-terms"),
     path(ROUND, rounds.round, name="round"),
@@ -29,7 +30,6 @@ page_routes = [
     path(LOT + "award/", lots.award, name="lot-award"),
     path(LOT + "fail/", lots.fail, name="lot-fail"),
     path(LOT + "bid/", bids.review, name="bid-review"),
-    path(ROUND + "bids/confirm/", bids.confirm, name="bid-confirm"),
     path(ROUND + "bids/upload/", bids.upload, name="bid-upload"),
     path(ROUND + "bids/template.<table:extension>", bids.template, name="bid-template"),
     path(DRAFT, bids.draft, name="draft"),

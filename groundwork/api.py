@@ -18,7 +18,7 @@ from rest_framework.response import Response
 
 from groundwork.refusals import Refusal
 from groundwork.roles import Roles, require_role
-from groundwork.serializers import ErrorSerializer, Serializer, shared
+from groundwork.serializers import ErrorSerializer, Serializer
 
 if TYPE_CHECKING:
     from members.models import User
@@ -111,10 +111,9 @@ def operation(
 
 
 def _validated(kind: SerializerClass | None, data: Any, *, partial: bool = False) -> dict[str, Any]:
-    if data is None:
-        raise exceptions.ParseError(_("The body is null. Send a JSON object."))
-    kind = kind or Serializer
-    return dict((kind(partial=True) if partial else shared(kind)).run_validation(data))
+    serializer = (kind or Serializer)(data=data, partial=partial)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)
 
 
 def _success(
@@ -146,8 +145,7 @@ def _messages(detail: Any) -> list[str]:
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     """Every refusal has the same three fields."""
     if isinstance(error, Refusal):
-        body = {"code": error.code, "detail": error.message, "errors": error.fields}
-        return Response(body, status=error.status)
+        return Response(error.as_json, status=error.status)
     if isinstance(error, Http404):
         error = exceptions.NotFound(_("There is no such thing, or it is not open to you."))
     response = views.exception_handler(error, context)

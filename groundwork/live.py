@@ -5,15 +5,17 @@ view, under the ordinary rules of who may see what. Signals leave from a thread 
 slow or dead Redis never holds up a bid, and a rush of bids becomes a few signals a second.
 """
 
-import asyncio
 import logging
 import os
 import threading
 import time
 from collections.abc import Iterable
 from functools import cache, partial
+from typing import Any
 
+import redis
 from channels.layers import get_channel_layer
+from django.conf import settings
 from django.db import transaction
 
 logger = logging.getLogger(__name__)
@@ -52,22 +54,27 @@ class _Courier:
             self._arrival.notify()
 
     def _run(self) -> None:
-        loop = asyncio.new_event_loop()
+        server = redis.Redis.from_url(settings.REDIS_URL, socket_timeout=SEND_SECONDS)
         while True:
             with self._arrival:
                 self._arrival.wait_for(lambda: self._waiting)
                 signals, self._waiting = self._waiting, set()
             try:
-                loop.run_until_complete(asyncio.wait_for(self._send(signals), SEND_SECONDS))
+                _send(server, signals)
             except Exception as error:
                 logger.warning("Open pages were not told of a change: %r", error)
             time.sleep(GATHER_SECONDS)
 
-    async def _send(self, signals: set[Signal]) -> None:
-        layer = get_channel_layer()
-        assert layer is not None
+
+def _send(server: redis.Redis, signals: set[Signal]) -> None:
+    """As the layer's `group_send`, but all in one trip: a rush has a signal for every member."""
+    layer: Any = get_channel_layer()
+    cases = {case_id for _audience, case_id in signals}
+    messages = {case: layer.serialize({"type": "changed", "case": case}) for case in cases}
+    with server.pipeline(transaction=False) as pipeline:
         for audience, case_id in signals:
-            await layer.group_send(audience, {"type": "changed", "case": case_id})
+            pipeline.publish(f"asgi__group__{audience}", messages[case_id])
+        pipeline.execute()
 
 
 @cache

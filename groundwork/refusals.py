@@ -22,6 +22,10 @@ class Refusal(Exception):
         self.message = message
         self.fields: Mapping[str, Sequence[str]] = {field: [message]} if field else {}
 
+    @property
+    def as_json(self) -> dict[str, object]:
+        return {"code": self.code, "detail": self.message, "errors": self.fields}
+
 
 class Invalid(Refusal):
     """The input is wrong."""

@@ -4,12 +4,10 @@ import json
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
 from typing import IO, Any
 
 from django.db.models import DateField
 from django.utils import timezone
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
@@ -120,17 +118,6 @@ class Serializer(serializers.Serializer):
                     {ascii(name)[1:-1][:60]: [_("There is no such field.")] for name in unknown}
                 )
         return super().to_internal_value(data)
-
-
-def shared(kind: type[serializers.Serializer]) -> serializers.Serializer:
-    """Making a serializer copies all its fields, which takes longer than using it."""
-    return _instance(kind, get_language())
-
-
-@cache
-def _instance(kind: type[serializers.Serializer], language: str) -> serializers.Serializer:
-    """A field keeps its messages in the language in which it first gave them."""
-    return kind()
 
 
 class ModelSerializer(Serializer, serializers.ModelSerializer):

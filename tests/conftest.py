@@ -1,4 +1,5 @@
 import pytest
+from django.utils import translation
 
 pytest_plugins = [
     "tests.harness.browser",
@@ -14,3 +15,9 @@ def scenario(db):
     from tests.scenario import Scenario
 
     return Scenario()
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request leaves its language active in the thread."""
+    translation.deactivate()

@@ -30,6 +30,9 @@ SECRET_KEY_FALLBACKS = env.list("SECRET_KEY_FALLBACKS", default=[])
 # A session's row expires this long after its owner last did something.
 SESSION_COOKIE_AGE = env.int("IDLE_SECONDS", default=30 * 60)
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+SESSION_ENGINE = "members.signin.sessions"
+
+MEMBER_REQUESTS_PER_SECOND = env.int("MEMBER_REQUESTS_PER_SECOND", default=10)
 
 TRUSTED_PROXIES = [ip_network(each) for each in env.list("TRUSTED_PROXIES", default=[])]
 CLIENT_CERTIFICATE_HEADER = env.str("CLIENT_CERTIFICATE_HEADER", default="")

@@ -35,7 +35,11 @@ SIGNING_KEYS = env.list("SIGNING_KEYS", default=[])
 DATABASES = {"default": env.db_url("DATABASE_URL", default="postgresql:///auction")}
 # Each thread keeps a connection. A pool would make every request wait out its time-out while
 # PostgreSQL is down, and would be slow to notice that it is back.
-DATABASES["default"] |= {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}
+DATABASES["default"] |= {
+    "ENGINE": "groundwork.postgres",
+    "CONN_MAX_AGE": None,
+    "CONN_HEALTH_CHECKS": True,
+}
 DATABASES["default"]["OPTIONS"] = {
     "connect_timeout": 3,
     # For a server that vanishes without closing its connections.
@@ -130,9 +134,10 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "bidding.api.express.ExpressBids",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
     "auction_platform.slashes.SlashForReadsOnly",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",

@@ -16,6 +16,7 @@ from bidding.api.serializers import (
     OpenDraftSerializer,
     Price,
     ReadingSerializer,
+    bid_as_json,
 )
 from bidding.keys import signing_keys
 from bidding.models import Bid, Lot
@@ -23,7 +24,7 @@ from bidding.offers import read_offer
 from bidding.prices import Commitment, Reading
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import AUDITORS, BIDDERS, MEMBERS
-from groundwork.serializers import RowId, Serializer, Table, shared
+from groundwork.serializers import RowId, Serializer, Table
 from members.models import User
 
 IDEMPOTENCY_KEY = OpenApiParameter(
@@ -97,14 +98,18 @@ def _readings(lots: list[Lot], rows: list[dict[str, Any]]) -> list[Reading]:
     return batches.read_rows(lots, [(str(row.pop("lot")), *_typed(**row)) for row in rows])
 
 
-def _answer(taken: bids.Taken, *, many: bool = False) -> Response:
+def answer_to(taken: bids.Taken, *, many: bool = False) -> tuple[Any, int, dict[str, str]]:
+    """The body, the status and the headers."""
     headers = {"Idempotent-Replayed": "true"} if taken.repeated else {}
     if taken.draft:
-        return Response(
-            {"draft": DraftBidSerializer(taken.draft).data}, status=202, headers=headers
-        )
-    rows = [shared(BidSerializer).to_representation({"receipt": each}) for each in taken.receipts]
-    return Response({"bids": rows} if many else rows[0], status=201, headers=headers)
+        return {"draft": DraftBidSerializer(taken.draft).data}, 202, headers
+    rows = [bid_as_json(receipt) for receipt in taken.receipts]
+    return {"bids": rows} if many else rows[0], 201, headers
+
+
+def _answer(taken: bids.Taken, *, many: bool = False) -> Response:
+    body, status, headers = answer_to(taken, many=many)
+    return Response(body, status=status, headers=headers)
 
 
 def _previewed(user: User, readings: list[Reading]) -> Commitment:

@@ -3,11 +3,13 @@
 from decimal import Decimal
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from bidding.models import Advice, Bid, Draft, Lot, Method, Phase, Round, Terms
+from bidding.receipts import Receipt
 from cases.api import CaseSerializer
 from groundwork.figures import exact
 from groundwork.serializers import ModelSerializer, Money, RowId, Serializer
@@ -118,6 +120,18 @@ class BidSerializer(Serializer):
     sender = serializers.CharField(source="receipt.bid.sender.username")
     received_at = serializers.DateTimeField(source="receipt.bid.received_at")
     receipt = SignedSerializer(source="receipt.document")
+
+
+def bid_as_json(receipt: Receipt) -> dict[str, Any]:
+    """What `BidSerializer` gives, without its cost on the bid path."""
+    content = receipt.content
+    received_at = receipt.bid.received_at.astimezone(timezone.get_default_timezone())
+    return {
+        "reference": content["bid"],
+        **{name: content.get(name) for name in ("kind", "lot", "price", "volume", "sender")},
+        "received_at": received_at.isoformat().replace("+00:00", "Z"),
+        "receipt": receipt.document,
+    }
 
 
 class WonSerializer(Serializer):

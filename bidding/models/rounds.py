@@ -1,5 +1,5 @@
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 
 from django.db import models
 from django.db.models import F, Q
@@ -24,6 +24,11 @@ class Phase(models.TextChoices):
     UNSEALED = "unsealed", _("Unsealed")
     DECIDED = "decided", _("Decided")
     CANCELLED = "cancelled", _("Cancelled")
+
+
+@cache
+def _case_reference(case_id: int) -> str:
+    return Case(pk=case_id).reference
 
 
 class Round(models.Model):
@@ -62,7 +67,7 @@ class Round(models.Model):
 
     @property
     def reference(self) -> str:
-        return f"{Case(pk=self.case_id).reference}-R{self.number}"
+        return f"{_case_reference(self.case_id)}-R{self.number}"
 
     @cached_property
     def now(self) -> datetime:

@@ -1,18 +1,33 @@
 from typing import Any
 
 from django.contrib.auth.backends import ModelBackend
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions
 
+from groundwork.prepared import Argument, Select
 from members.models import ApiToken, User
+from members.signin.flooding import recognise
 from members.signin.proxy import require_certificate
 from members.tokens import find_token
 
+_USER = Select(lambda: User.objects.filter(pk=Argument(1)).order_by(), related=["member"])
+
 
 class PasswordBackend(ModelBackend):
+    def get_user(self, user_id: int) -> User | None:
+        user = _USER.first(user_id)
+        return user if user and self.user_can_authenticate(user) else None
+
     def user_can_authenticate(self, user: Any) -> bool:
         return user.may_enter
+
+
+def admit(request: HttpRequest, owner: User) -> None:
+    """What is left to do once a token has been found."""
+    require_certificate(request, owner)
+    recognise(request, owner.member_id)
 
 
 class BearerToken(authentication.TokenAuthentication):
@@ -20,7 +35,7 @@ class BearerToken(authentication.TokenAuthentication):
 
     def authenticate(self, request: Any) -> Any:
         if found := super().authenticate(request):
-            require_certificate(request, found[0])
+            admit(request, found[0])
         return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from typing import cast
 
 from django.conf import settings
 from django.contrib.auth import logout
@@ -6,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from members.models import User
-from members.signin import proxy, sessions, unsent
+from members.signin import flooding, proxy, sessions, unsent
 
 
 class GuardSessions:
@@ -23,9 +24,12 @@ class GuardSessions:
             if isinstance(user, User) and not proxy.shows_certificate(request, user):
                 logout(request)
         response = self.get_response(request)
-        if response.get("Location", "").startswith(f"{reverse('sign-in')}?"):
+        if request.session.accessed and flooding.MEMBER not in request.META:
+            flooding.recognise(request, getattr(request.user, "member_id", None))
+        location = response.get("Location", "")
+        if "?" in location and location.startswith(f"{reverse('sign-in')}?"):
             if request.method == "POST":
                 unsent.keep(request)
         elif response.status_code < 400 and "X-Refresh" not in request.headers:
-            sessions.prolong(request.session.session_key or "")
+            sessions.prolong(cast(sessions.SessionStore, request.session))
         return response

@@ -40,6 +40,8 @@ def certificate_fits(user: User, *, peer: str, shown: str) -> bool:
 
 
 def shows_certificate(request: HttpRequest, user: User) -> bool:
+    if not settings.CLIENT_CERTIFICATE_HEADER:
+        return True
     shown = request.headers.get(settings.CLIENT_CERTIFICATE_HEADER, "")
     return certificate_fits(user, peer=request.META.get("REMOTE_ADDR", ""), shown=shown)
 

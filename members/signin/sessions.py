@@ -1,22 +1,42 @@
 """How a session ends: when its owner has been idle, or at once when it is taken away."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.backends import db
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from groundwork import live
+from groundwork.prepared import Argument, Select
 from members.models import User
 
+_SESSION = Select(lambda: Session.objects.filter(pk=Argument(1, text=True)))
 
-def prolong(key: str) -> None:
+
+class SessionStore(db.SessionStore):
+    """Django's sessions in the database, read by a prepared query."""
+
+    expires_at: datetime | None = None
+
+    def _get_session_from_db(self) -> Session | None:
+        key = self.session_key or ""
+        session = _SESSION.first(key) if key.isalnum() else None
+        if session is None or session.expire_date <= timezone.now():
+            self._session_key = None
+            return None
+        self.expires_at = session.expire_date
+        return session
+
+
+def prolong(store: SessionStore) -> None:
     """Django would save the session after the view, and fail a finished bid if it had ended."""
     now, idle = timezone.now(), timedelta(seconds=settings.SESSION_COOKIE_AGE)
     # Most requests come so soon after another that they need not write.
-    stale = Session.objects.filter(pk=key, expire_date__range=(now, now + idle * 0.98))
-    stale.update(expire_date=now + idle)
+    if store.expires_at is None or store.expires_at <= now + idle * 0.98:
+        current = Session.objects.filter(pk=store.session_key or "", expire_date__gte=now)
+        current.update(expire_date=now + idle)
 
 
 def seconds_left(key: str | None) -> float:

@@ -16,6 +16,8 @@ def own_site(new_site, django_db_setup):
     """
     database = urlsplit(os.environ["DATABASE_URL"])._replace(path=connection.settings_dict["NAME"])
     keys = {name: os.environ[name] for name in KEY_NAMES}
-    with new_site(demo=False, DATABASE_URL=database.geturl(), **keys) as site:
+    with new_site(
+        demo=False, DATABASE_URL=database.geturl(), MEMBER_REQUESTS_PER_SECOND="1000", **keys
+    ) as site:
         site.stop("beat")
         yield site
