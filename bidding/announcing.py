@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from django.db import connection, transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -13,6 +13,7 @@ from bidding.holdings import restate
 from bidding.locks import lock_round
 from bidding.models import Invitation, Lot, Round
 from bidding.planning import is_under_floor, lot_of, terms_of
+from bidding.signals import about_to_announce
 from bidding.telling import tell_invited
 from cases.models import Case, Survivor
 from cases.selectors import members_in_default
@@ -22,13 +23,16 @@ from groundwork.calendar import business_days_after, is_business_day
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
-from members.models import Member, Product, User
+from groundwork.slots import Slot
+from members.models import Contribution, Member, Product, User
 from oversight import approvals
 from oversight.models import Proposal
 from portfolios.models import Portfolio
 
 USUAL_ROUNDS = 3
 FURTHEST_AHEAD = timedelta(days=60)
+# When a case's next round should open and close, if its applicant has asked for a window.
+APPLIED_WINDOW: Slot[[Case], tuple[datetime, datetime]] = Slot()
 
 ANNOUNCE = Phrase(
     "round.announce",
@@ -52,10 +56,25 @@ INVITED_FREELY = Phrase(
         "which is open from %(opens_at)s until %(closes_at)s."
     ),
 )
+INVITED_FOR_APPLICANT = Phrase(
+    "notice.invited_for_applicant",
+    gettext_noop(
+        "%(defaulter)s has defaulted. You are invited, but not obliged, to bid in round %(round)s, "
+        "which is open from %(opens_at)s until %(closes_at)s. The CCP holds it for another "
+        "institution, and your default fund is not at stake."
+    ),
+)
 
 
-def invitees(case: Case) -> QuerySet[Survivor]:
-    return case.survivors.exclude(member__in=members_in_default(case.service))
+def barred_from(case: Case) -> QuerySet[Member]:
+    """An applicant is not in default, but it is shown the result of its own auction."""
+    in_default = members_in_default(case.service)
+    return Member.objects.filter(Q(pk__in=in_default) | Q(pk=case.defaulter_id))
+
+
+def invitees(case: Case) -> QuerySet[Survivor] | QuerySet[Contribution]:
+    members = case.service.contributions if case.is_assisted else case.survivors
+    return members.exclude(member__in=barred_from(case))
 
 
 def check_ahead(when: datetime, now: datetime, *, field: str) -> None:
@@ -106,6 +125,7 @@ def propose_round(
     round = Round.objects.create(case=case, number=number, opens_at=opens, closes_at=closes)
     lots = [_add_lot(round, portfolio) for portfolio in offered]
     bidders_of(round, invited)
+    about_to_announce.send(Round, round=round, reason=reason)
     if any(is_under_floor(lot) for lot in lots):
         approvals.require_reason(
             reason,
@@ -165,8 +185,10 @@ def _announce(proposal: Proposal, actor: User) -> None:
         Invitation(round=round, member_id=member_id, obliged=obliged)
         for member_id, obliged in bidders.items()
     )
-    words = {"defaulter": case.defaulter, "opens_at": round.opens_at, "closes_at": round.closes_at}
-    for phrase, obliged in ((INVITED, True), (INVITED_FREELY, False)):
+    failed = case.party or case.defaulter
+    words = {"defaulter": failed, "opens_at": round.opens_at, "closes_at": round.closes_at}
+    freely = INVITED_FOR_APPLICANT if case.is_assisted else INVITED_FREELY
+    for phrase, obliged in ((INVITED, True), (freely, False)):
         others = [member_id for member_id, duty in bidders.items() if duty != obliged]
         tell_invited(round, phrase(round=round, **words), but=others)
 
@@ -212,13 +234,12 @@ def _offerable(case: Case, ids: Sequence[int]) -> list[Portfolio]:
 
 
 def _guests(case: Case, ids: Sequence[int]) -> list[Member]:
-    guests = list(
-        Member.objects.filter(pk__in=ids).exclude(pk__in=members_in_default(case.service))
-    )
+    guests = list(Member.objects.filter(pk__in=ids).exclude(pk__in=barred_from(case)))
     if len(guests) < len(set(ids)):
-        raise Invalid(
-            "unknown_member", _("Invite only members that are not in default."), field="invited"
-        )
+        text = _("Invite only members that are not in default.")
+        if case.is_assisted and case.defaulter_id in ids:
+            text = _("The applicant cannot bid in the auction that is held for it.")
+        raise Invalid("unknown_member", text, field="invited")
     return guests
 
 
@@ -226,10 +247,12 @@ def bidders_of(round: Round, guest_ids: Sequence[int]) -> dict[int, bool]:
     """Who is invited, and whether it is obliged.
 
     Nobody is obliged to buy collateral, and the CCP may choose whom to ask (Annex 4, I(iii)1).
+    Nor is anybody obliged in an auction that is held for an applicant (Art. 41, 45).
     """
-    obliged = round.lots.exclude(portfolio__product=Product.COLLATERAL).exists()
+    positions = round.lots.exclude(portfolio__product=Product.COLLATERAL).exists()
+    obliged = positions and not round.case.is_assisted
     survivors = (
-        invitees(round.case).values_list("member", flat=True) if obliged or not guest_ids else []
+        invitees(round.case).values_list("member", flat=True) if positions or not guest_ids else []
     )
     if not (bidders := dict.fromkeys(guest_ids, False) | dict.fromkeys(survivors, obliged)):
         raise OutOfOrder("no_bidders", _("This case has no surviving member to invite."))

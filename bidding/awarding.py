@@ -30,6 +30,11 @@ class Allotment:
         return sum((award.amount for award in self.awards), ZERO)
 
     @property
+    def outline(self) -> list[list[int]]:
+        """Which bids get how much, without a name or a price."""
+        return [[award.ranked.rank, award.volume] for award in self.awards]
+
+    @property
     def marginal_price(self) -> Decimal | None:
         return self.awards[-1].ranked.price if self.awards else None
 

@@ -12,7 +12,7 @@ from bidding.awarding import Allotment, allot, award_to
 from bidding.holdings import restate
 from bidding.locks import rounds_now
 from bidding.models import Advice, Award, Lot, Phase, RankedBid, Round
-from bidding.signals import awarded, taking_part
+from bidding.signals import about_to_award, awarded, decided, taking_part
 from bidding.steps import approved_round, check_rejecter, require_phase, take_round
 from bidding.telling import tell_of_decision
 from cases.confidentiality import require_undertaking
@@ -38,6 +38,9 @@ ACCEPT = Phrase(
 FAIL = Phrase(
     "decision.fail", gettext_noop("accept no bid, and offer it again at %(next_round_at)s.")
 )
+GIVE_UP = Phrase(
+    "decision.give_up", gettext_noop("accept no bid. The portfolio stays with the applicant.")
+)
 SOLD = Phrase("lot.sold", gettext_noop("Sold %(lot)s to %(member)s at %(price)s."))
 FAILED = Phrase("lot.failed", gettext_noop("Failed %(lot)s."))
 AWARD = Phrase(
@@ -54,6 +57,9 @@ REST = Phrase(
 SOLD_IN_PARTS = Phrase(
     "lot.sold_in_parts",
     gettext_noop("Awarded %(volume)s (10,000s of face) of %(lot)s, for %(amount)s."),
+)
+REST_STAYS = Phrase(
+    "decision.rest_stays", gettext_noop("The other %(unsold)s stay with the applicant.")
 )
 QUOTED: dict[str, Phrase] = {
     Quote.PER_HUNDRED: Phrase("price.per_hundred", gettext_noop("%(price)s per 100 of face")),
@@ -143,11 +149,10 @@ def propose_awards(
         approvals.require_reason(reason, _("This leaves out valid bids. Say why."))
     rest = NOTHING_LEFT()
     if allotment.unsold:
-        if next_round_at is None:
-            text = _("Part of the lot stays unsold. Say when it is offered again.")
-            raise Invalid("next_round_required", text, field="next_round_at")
-        check_ahead(next_round_at, round.now, field="next_round_at")
-        rest = REST(unsold=f"{allotment.unsold:,}", next_round_at=next_round_at)
+        missing = _("Part of the lot stays unsold. Say when it is offered again.")
+        _check_next_round(round, next_round_at, missing)
+        phrase = REST if next_round_at else REST_STAYS
+        rest = phrase(unsold=f"{allotment.unsold:,}", next_round_at=next_round_at)
     decision = AWARD(
         volume=f"{allotment.volume:,}",
         bids=len(allotment.awards),
@@ -156,29 +161,35 @@ def propose_awards(
         rest=rest,
         cutoff=str(allotment.marginal_price),
         next_round_at=next_round_at if allotment.unsold else None,
-        awards=_outline(allotment),
+        awards=allotment.outline,
     )
     return _propose(lot, decision, actor, reason)
 
 
-def _outline(allotment: Allotment) -> list[list[int]]:
-    return [[award.ranked.rank, award.volume] for award in allotment.awards]
+def _check_next_round(round: Round, at: datetime | None, missing: str) -> None:
+    """Whether there is another round for an applicant is that applicant's choice."""
+    if at:
+        check_ahead(at, round.now, field="next_round_at")
+    elif not round.case.is_assisted:
+        raise Invalid("next_round_required", missing, field="next_round_at")
 
 
 @transaction.atomic
 def propose_failure(
-    *, actor: User, lot: Lot, next_round_at: datetime, reason: str = ""
+    *, actor: User, lot: Lot, next_round_at: datetime | None = None, reason: str = ""
 ) -> Proposal:
     round = take_round(lot.round, actor)
     lot = undecided(lot.pk, round)
-    check_ahead(next_round_at, round.now, field="next_round_at")
+    _check_next_round(round, next_round_at, _("Say when the portfolio is offered again."))
     if lot.ranking.exists():
         approvals.require_reason(reason, _("This lot has bids. Say why none should be taken."))
-    return _propose(lot, FAIL(next_round_at=next_round_at), actor, reason)
+    phrase = FAIL if next_round_at else GIVE_UP
+    return _propose(lot, phrase(next_round_at=next_round_at), actor, reason)
 
 
 def _propose(lot: Lot, decision: Sentence, actor: User, reason: str) -> Proposal:
     taking_part.send(Round, round=lot.round, actor=actor)
+    _awards(lot, decision)
     step = DECIDE(lot=lot, lot_id=lot.pk, round_id=lot.round_id, decision=decision)
     return approvals.propose(
         step, actor=actor, subject=lot.get_absolute_url(), case_id=lot.round.case_id, reason=reason
@@ -193,12 +204,17 @@ def _decide(proposal: Proposal, actor: User) -> None:
     decision = step["decision"]
     lot.next_round_at = None if decision.code == ACCEPT.code else decision["next_round_at"]
     check_not_overtaken(round.now, lot.next_round_at)
-    awards = _awards(lot, decision)
+    conclude(lot, _awards(lot, decision), actor)
+
+
+def conclude(lot: Lot, awards: list[Award], actor: User) -> None:
+    """Carry out what two staff have decided. The caller holds the round's lock."""
+    round = lot.round
     Award.objects.bulk_create(awards)
     if not awards:
         lot.outcome = Lot.Outcome.FAILED
     else:
-        lot.outcome = Lot.Outcome.PARTLY_SOLD if lot.next_round_at else Lot.Outcome.SOLD
+        lot.outcome = Lot.Outcome.PARTLY_SOLD if Allotment(lot, awards).unsold else Lot.Outcome.SOLD
     lot.save(update_fields=["outcome", "next_round_at"])
     restate(lot.portfolio)
     if not round.lots.filter(outcome="").exists():
@@ -207,18 +223,26 @@ def _decide(proposal: Proposal, actor: User) -> None:
     tell_of_decision(lot, awards)
     if awards:
         awarded.send(Lot, lot=lot, awards=awards)
+    decided.send(Lot, lot=lot)
+    approvals.lapse(subject=lot.get_absolute_url(), actor=actor)
     record_figures(round.case, _change(lot, awards), actor)
 
 
 def _awards(lot: Lot, decision: Sentence) -> list[Award]:
-    if decision.code == FAIL.code:
+    if decision.code in (FAIL.code, GIVE_UP.code):
         return []
+    awards = _accepted(lot, decision)
+    about_to_award.send(Lot, lot=lot, awards=awards)
+    return awards
+
+
+def _accepted(lot: Lot, decision: Sentence) -> list[Award]:
     if decision.code == ACCEPT.code:
         ranked = lot.ranking.select_related("bid").get(pseudonym=decision["pseudonym"])
         _check_bidder_survives(ranked, lot.round)
         return [award_to(ranked, lot, ranked.price, 1)]
     allotment = allot(lot, cutoff=Decimal(decision["cutoff"]))
-    if _outline(allotment) != decision["awards"]:
+    if allotment.outline != decision["awards"]:
         text = _("A bidder has defaulted since this was proposed. Reject it and propose anew.")
         raise OutOfOrder("proposal_outdated", text)
     return allotment.awards

@@ -101,7 +101,8 @@ def _check(portfolio: Portfolio, terms: PlannedTerms) -> None:
         require(
             terms.unit == terms.minimum == 1, "unit", _("This lot sells whole: give no volume.")
         )
-    if portfolio.is_collateral:
+    # A client's collateral may go by any method (Annex 4, II).
+    if portfolio.is_collateral and not portfolio.case.is_assisted:
         rule = _("Collateral is sold by the American method with time priority (Annex 4, I).")
         require(terms.method == Method.AMERICAN, "method", rule)
         require(terms.ties == Terms.Ties.TIME, "ties", rule)

@@ -100,8 +100,7 @@ def stake_in(user: User, lot: Lot) -> Stake | None:
 
 
 def pool_of(lot: Lot) -> Decimal | None:
-    pools = Pools(lot.round.case)
-    return pools.pool(lot.portfolio) if not lot.portfolio.is_collateral else None
+    return None if lot.portfolio.is_collateral else Pools(lot.round.case).pool(lot.portfolio)
 
 
 def hindrances(round: Round, member_ids: Collection[int]) -> list[tuple[Member, str]]:

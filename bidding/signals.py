@@ -2,12 +2,24 @@
 
 from django.dispatch import Signal
 
+# With the draft `round` and the `reason` given, when its announcement is proposed.
+about_to_announce = Signal()
+
 # With `round`, when its unsealing is proposed, and again under its lock when that is approved.
 about_to_unseal = Signal()
+
+# With `round`, in the transaction of its unsealing.
+unsealed = Signal()
 
 # With `round` and `actor`, for each person who proposes or approves to extend, cancel or unseal
 # the round, or to decide one of its lots. The case's lock is held.
 taking_part = Signal()
+
+# With `lot` and its unsaved `awards`, when a sale is proposed, and again when it is approved.
+about_to_award = Signal()
+
+# With `lot`, whatever its outcome, in the transaction of the decision.
+decided = Signal()
 
 # With `lot` and its saved `awards`, in the transaction of the decision.
 awarded = Signal()

@@ -79,5 +79,5 @@ def auction_terms(user: User, portfolio: Portfolio) -> Iterator[Panel]:
 
 @PANELS["case"].add
 def how_the_losses_arise(user: User, case: Case) -> Iterator[Panel]:
-    if user.oversees and (parts := result_of(case).parts):
+    if user.oversees and not case.is_assisted and (parts := result_of(case).parts):
         yield Panel("bidding/results.html", {"parts": parts})

@@ -46,6 +46,10 @@ PARTLY_SOLD = Phrase(
         "%(lot)s is partly sold. The next round, for the rest, is planned for %(next_round_at)s."
     ),
 )
+ENDED_UNSOLD = Phrase(
+    "notice.ended_unsold",
+    gettext_noop("%(lot)s is decided: %(outcome)s. No further round is planned."),
+)
 
 
 def tell_invited(round: Round, sentence: Sentence, *, but: Collection[int] = ()) -> None:
@@ -69,6 +73,8 @@ def tell_of_decision(lot: Lot, awards: Sequence[Award]) -> None:
     if lot.next_round_at:
         phrase = PARTLY_SOLD if awards else NOT_SOLD
         tell_invited(lot.round, phrase(lot=lot, next_round_at=lot.next_round_at))
+    elif lot.outcome != Lot.Outcome.SOLD:
+        tell_invited(lot.round, ENDED_UNSOLD(lot=lot, outcome=Lot.Outcome(lot.outcome).label))
     else:
         phrase = SOLD_TO_OTHERS if lot.takes_volume else SOLD_TO_ANOTHER
         tell_invited(lot.round, phrase(lot=lot), but=by_winner)

@@ -10,18 +10,21 @@ from django.utils.translation import gettext_noop
 from bidding import proofs
 from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
-from bidding.signals import about_to_unseal
+from bidding.signals import about_to_unseal, unsealed
 from bidding.standing import standing
 from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
 from cases.selectors import members_in_default
 from groundwork import live
 from groundwork.phrases import Phrase
+from groundwork.slots import Slot
 from members.models import User
 from oversight import approvals
 from oversight.models import Proposal
 from rulebooks import winners
 
 UNSEAL = Phrase("round.unseal", gettext_noop("Unseal the bids of round %(round)s."))
+# The ids of members whose bids in a round are invalid, though they were taken.
+DISQUALIFIED: Slot[[Round], int] = Slot()
 
 # No vowels, so that none spells a word, and nothing that is misread over the telephone.
 PSEUDONYM_LETTERS = "CDFGHJKLMPQRTVWXZ"
@@ -47,17 +50,19 @@ def _unseal(proposal: Proposal, actor: User) -> None:
         lot: list(lot.bids.select_related("member", "sender", "confirmer"))
         for lot in round.lots.all()
     }
-    in_default = set(members_in_default(round.case.service).values_list("pk", flat=True))
+    in_default = members_in_default(round.case.service).values_list("pk", flat=True)
+    barred = {*in_default, *DISQUALIFIED.gather(round)}
     for lot, received in bids.items():
-        RankedBid.objects.bulk_create(_rank(lot, received, in_default))
+        RankedBid.objects.bulk_create(_rank(lot, received, barred))
     round.closing_record = proofs.sign(proofs.CLOSING_RECORD, _closing_content(round, bids))
     round.state = Round.State.UNSEALED
     round.save(update_fields=["state", "closing_record"])
     approvals.lapse(subject=proposal.subject, actor=actor)
+    unsealed.send(Round, round=round)
     live.tell(live.REVIEWERS, case_id=round.case_id)
 
 
-def _rank(lot: Lot, received: list[Bid], in_default: set[int]) -> list[RankedBid]:
+def _rank(lot: Lot, received: list[Bid], barred: set[int]) -> list[RankedBid]:
     """Every seal is opened, so that an altered bid stops the unsealing even if it was replaced."""
     offers = {bid.pk: open_receipt(bid).offer for bid in received}
     stood = [
@@ -68,7 +73,7 @@ def _rank(lot: Lot, received: list[Bid], in_default: set[int]) -> list[RankedBid
             offers[bid.pk].volume or 1,
         )
         for bid in standing(lot, received)
-        if bid.member_id not in in_default
+        if bid.member_id not in barred
     ]
     # An emergency bid that was keyed late may have pushed a later bid past the limit.
     valid, _rejected = winners.screen(stood, lot.rules)

@@ -4,6 +4,7 @@ Each function hands out plain records that hold only what its caller may see, an
 into the audit trail. The table is in docs/promises.md.
 """
 
+import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -15,7 +16,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bidding.awarding import allot
+from bidding.awarding import Allotment, allot, award_to
 from bidding.drafts import open_draft
 from bidding.models import Award, Bid, Draft, Lot, Phase, Round
 from bidding.prices import Commitment
@@ -25,8 +26,10 @@ from bidding.selectors import draft_for
 from bidding.signals import taking_part
 from bidding.standing import bidders_on, standing
 from bidding.steps import require_phase
+from cases.models import Case
+from cases.selectors import members_in_default
 from groundwork.phrases import Phrase
-from groundwork.refusals import OutOfOrder
+from groundwork.refusals import NotPermitted, OutOfOrder
 from groundwork.roles import AUDITORS, MEMBERS, OVERSEERS, REVIEWERS, Role, require_role
 from members.models import Member, User
 from oversight import audit
@@ -39,6 +42,9 @@ SAW_RANKING = Phrase(
 )
 SAW_NAMES = Phrase("look.names", gettext_noop("Looked at the ranking of %(lot)s, with names."))
 SAW_HISTORY = Phrase("look.history", gettext_noop("Looked at every bid received on %(lot)s."))
+SAW_RESULT = Phrase(
+    "look.result", gettext_noop("Looked at the result of %(lot)s, as its applicant.")
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,22 @@ class LotSummary:
     bid_count: int | None
     has_bid: bool | None
     won: bool | None
+
+
+@dataclass(frozen=True)
+class Sale:
+    member: Member
+    price: Decimal
+    volume: int
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class Result:
+    """One way in which a lot sells. `key` names it, so that an applicant confirms what it saw."""
+
+    key: str
+    sales: list[Sale]
 
 
 def record_look(phrase: Phrase, user: User, lot: Lot) -> None:
@@ -146,6 +168,42 @@ def ranking(user: User, lot: Lot) -> list[Ranked]:
             member=row.bid.member if named else None,
         )
         for row in (lot.ranking.select_related("bid__member") if named else lot.ranking.all())
+    ]
+
+
+def confirmable(lot: Lot) -> dict[str, Allotment]:
+    """What an applicant may confirm, by key. For services only: it holds whole bids.
+
+    A clearing member gets the winner (Annex 14), and a linked CCP each valid bid (Art. 45(iv)2).
+    """
+    case = lot.round.case
+    if case.kind == Case.Kind.LINKED:
+        valid = lot.ranking.exclude(bid__member__in=members_in_default(case.service))
+        ways = [Allotment(lot, [award_to(row, lot, row.price, 1)]) for row in valid]
+    else:
+        ways = [] if lot.portfolio.is_collateral else [allot(lot)]
+    return {_key(way): way for way in ways if way.awards}
+
+
+def _key(way: Allotment) -> str:
+    return hashlib.sha256(f"{way.lot.pk} {way.outline}".encode()).hexdigest()[:16]
+
+
+def applicants_results(user: User, lot: Lot) -> list[Result]:
+    """Nothing while the bids are sealed, then what it has to confirm, then what was sold."""
+    case = lot.round.case
+    if not (case.is_assisted and user.member_id == case.defaulter_id):
+        raise NotPermitted("not_the_applicant", _("Only the applicant can do that."))
+    if lot.outcome:
+        awards = list(lot.awards.select_related("member", "ranked").order_by("ranked__rank"))
+        ways = [Allotment(lot, awards)] if awards else []
+    else:
+        ways = list(confirmable(lot).values())
+    if ways:
+        record_look(SAW_RESULT, user, lot)
+    return [
+        Result(_key(way), [Sale(a.member, a.price, a.volume, a.amount) for a in way.awards])
+        for way in ways
     ]
 
 

@@ -44,9 +44,15 @@ FAILED = Phrase("allocation.failed", gettext_noop("Allocation version %(version)
 RETRIED = Phrase("allocation.retried", gettext_noop("Queued allocation version %(version)s again."))
 
 
+def require_mutual_fund(case: Case) -> None:
+    if case.is_assisted:
+        text = _("The applicant bears this case's losses. No fund is used (Art. 29, 45).")
+        raise OutOfOrder("no_mutual_fund", text)
+
+
 @receiver(figures_changed)
 def follow_figures(case: Case, cause: Sentence, **_kwargs: Any) -> None:
-    if (
+    if not case.is_assisted and (
         case.allocation_jobs.exists()
         or Lot.objects.filter(round__case=case).exclude(outcome="").exists()
         or any(part.closed_out for part in result_of(case).parts)
@@ -58,6 +64,7 @@ def follow_figures(case: Case, cause: Sentence, **_kwargs: Any) -> None:
 def start(*, actor: User, case: Case) -> AllocationJob:
     """For a default with no auction (Annex 5-2). From then on each change makes a version."""
     case = take_case(case, actor)
+    require_mutual_fund(case)
     if case.allocation_jobs.exists():
         raise OutOfOrder(
             "already_allocating", _("This case has an allocation. A change makes a new version.")

@@ -22,7 +22,7 @@ from oversight.selectors import pending_for
 
 @PANELS["lot"].add
 def reach(user: User, lot: Lot) -> Iterator[Panel]:
-    if not user.member_id and not lot.outcome and lot.ranking.exists():
+    if not (user.member_id or lot.outcome or lot.round.case.is_assisted) and lot.ranking.exists():
         yield Panel("losses/reach.html", {"waterfall": reach_of_best_bids(lot)})
 
 
@@ -39,13 +39,13 @@ def stake(user: User, lot: Lot) -> Iterator[Panel]:
 
 @PANELS["case"].add
 def what_if(user: User, case: Case) -> Iterator[Panel]:
-    if any(case.net_unpaid.values()) or case.portfolios.exists():
+    if not case.is_assisted and (any(case.net_unpaid.values()) or case.portfolios.exists()):
         yield Panel("losses/what_if_link.html")
 
 
 @PANELS["case"].add
 def pools(user: User, case: Case) -> Iterator[Panel]:
-    if user.oversees and (names := empty_pools(case)):
+    if user.oversees and not case.is_assisted and (names := empty_pools(case)):
         yield Panel("losses/empty_pools.html", {"empty_pools": names})
 
 

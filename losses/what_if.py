@@ -15,6 +15,7 @@ from cases.models import Case
 from groundwork.refusals import Invalid, OutOfOrder
 from groundwork.roles import REVIEWERS, require_role
 from losses.inputs import Figures
+from losses.jobs import require_mutual_fund
 from losses.models import USUAL_RULEBOOK
 from losses.prices import proceeds, typed_price
 from losses.waterfall import Waterfall, charges_by_payer
@@ -65,6 +66,7 @@ class WhatIf:
     def __init__(self, user: User, case: Case) -> None:
         require_role(user, REVIEWERS)
         require_undertaking(user, case.pk)
+        require_mutual_fund(case)
         self.user, self.case = user, case
         self.result, self.figures = result_of(case), Figures(case)
         self.parts = {part.id: part for part in self.result.parts}

@@ -39,7 +39,7 @@ class PortfolioSerializer(ModelSerializer):
 class PoolSerializer(Serializer):
     portfolio = PortfolioSerializer()
     share = serializers.DecimalField(max_digits=9, decimal_places=8)
-    pool = Money()
+    pool = Money(allow_null=True)
 
 
 class PositionSerializer(ModelSerializer):

@@ -69,8 +69,9 @@ class Pools:
             return ZERO
         return self.risks[portfolio.name] / sum(self.risks.values())
 
-    def pool(self, portfolio: Portfolio) -> Decimal:
-        return self._part(self.resources, portfolio)
+    def pool(self, portfolio: Portfolio) -> Decimal | None:
+        """No fund stands behind an auction that is held for an applicant."""
+        return None if self.case.is_assisted else self._part(self.resources, portfolio)
 
     def stake(self, portfolio: Portfolio, amounts: Amounts) -> Stake:
         return Stake(

@@ -41,7 +41,7 @@ class AwardsInput(Serializer):
 
 
 class FailureInput(Serializer):
-    next_round_at = Moment()
+    next_round_at = Moment(required=False, help_text="Needed unless it is held for an applicant.")
     reason = optional_reason()
 
 

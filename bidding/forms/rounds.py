@@ -137,6 +137,7 @@ class AwardsForm(forms.Form):
 class FailureForm(forms.Form):
     next_round_at = MomentField(
         label=gettext_lazy("Next round planned for"),
+        required=False,
         help_text=gettext_lazy("The members are told this time. You still announce that round."),
     )
     reason = ReasonField(

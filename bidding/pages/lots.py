@@ -1,5 +1,6 @@
 """A lot: its ranking, the DMG's advice, and the staff's decision."""
 
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from bidding import deciding, selectors, visibility
 from bidding.charts import demand_curve, ranking_chart
 from bidding.forms.rounds import AdviceForm, AwardsForm, FailureForm, SaleForm
+from bidding.models import Lot
 from bidding.offers import read_price
 from bidding.pages.bids import lot_context, member_lot
 from cases.confidentiality import has_undertaken
@@ -105,6 +107,10 @@ def sell(request: Visit, lot_id: int) -> HttpResponse:
     )
 
 
+def _usual_next_round(lot: Lot) -> datetime | None:
+    return None if lot.round.case.is_assisted else business_days_after(lot.round.now, 1)
+
+
 @page(STAFF, FORM)
 def award(request: Visit, lot_id: int) -> HttpResponse:
     found = selectors.lot_for(request.user, lot_id)
@@ -121,9 +127,7 @@ def award(request: Visit, lot_id: int) -> HttpResponse:
         AwardsForm,
         act,
         template="bidding/award.html",
-        initial={
-            "next_round_at": business_days_after(found.round.now, 1) if curve["unsold"] else None
-        },
+        initial={"next_round_at": _usual_next_round(found) if curve["unsold"] else None},
         title=_("Award the bids"),
         chart=curve,
         submit=_("Propose"),
@@ -143,9 +147,11 @@ def fail(request: Visit, lot_id: int) -> HttpResponse:
         request,
         FailureForm,
         act,
-        initial={"next_round_at": business_days_after(found.round.now, 1)},
+        initial={"next_round_at": _usual_next_round(found)},
         title=_("Fail the lot"),
-        intro=_("No bid is accepted, and the portfolio goes to another round."),
+        intro=_("No bid is accepted. Give a next round only if the applicant has asked for one.")
+        if found.round.case.is_assisted
+        else _("No bid is accepted, and the portfolio goes to another round."),
         submit=_("Propose"),
         back=found.get_absolute_url(),
         **lot_context(found),

@@ -13,7 +13,7 @@ from bidding.forms.rounds import CancellationForm, ExtensionForm, RoundForm, Ter
 from bidding.models import Terms
 from cases.confidentiality import has_undertaken
 from cases.pages import terms_page
-from cases.selectors import case_for, members_in_default
+from cases.selectors import case_for
 from groundwork.figures import exact
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
 from groundwork.refusals import OutOfOrder
@@ -37,21 +37,29 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
         return proposed(proposal)
 
     invited = announcing.invitees(case).count()
-    guests = Member.objects.exclude(pk__in=members_in_default(case.service))
+    intro = ngettext(
+        "On approval, %(count)s surviving member is invited and obliged to bid.",
+        "On approval, %(count)s surviving members are invited and obliged to bid.",
+        invited,
+    ) % {"count": invited}
+    if case.is_assisted:
+        intro = _(
+            "On approval, the service's other members are invited, and none is obliged to bid. "
+            "A window or reserve price that departs from the application needs a reason."
+        )
+    initial: dict[str, Any] = {"portfolios": [portfolio.pk for portfolio in offerable]}
+    for opens_at, closes_at in announcing.APPLIED_WINDOW.gather(case):
+        initial |= {"opens_at": opens_at, "closes_at": closes_at}
+    guests = Member.objects.exclude(pk__in=announcing.barred_from(case))
     if not any(portfolio.is_collateral for portfolio in offerable):
-        guests = guests.exclude(pk__in=case.survivors.values("member"))
+        guests = guests.exclude(pk__in=announcing.invitees(case).values("member"))
     return form_page(
         request,
         partial(RoundForm, offerable, list(guests)),
         act,
-        initial={"portfolios": [portfolio.pk for portfolio in offerable]},
+        initial=initial,
         title=_("Announce a round"),
-        intro=ngettext(
-            "On approval, %(count)s surviving member is invited and obliged to bid.",
-            "On approval, %(count)s surviving members are invited and obliged to bid.",
-            invited,
-        )
-        % {"count": invited},
+        intro=intro,
         submit=_("Propose"),
         case=case,
         back=case.get_absolute_url(),

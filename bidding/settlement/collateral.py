@@ -45,6 +45,9 @@ def _take(portfolio: Portfolio, actor: User) -> Portfolio:
     portfolio = closing.take_portfolio(portfolio, actor)
     if not portfolio.is_collateral:
         raise OutOfOrder("wrong_product", _("This portfolio is not collateral."))
+    if portfolio.case.is_assisted:
+        text = _("A client's collateral is transferred or auctioned, and no more (Annex 4, II).")
+        raise OutOfOrder("client_case", text)
     return portfolio
 
 

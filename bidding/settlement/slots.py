@@ -106,7 +106,7 @@ def ways_to_close_out(user: User, portfolio: Portfolio) -> Iterator[Panel]:
     subject = portfolio.get_absolute_url()
     if pending := pending_for(user).filter(subject=subject, code__in=CLOSE_OUT_STEPS):
         yield Panel("oversight/pending.html", {"pending": pending})
-    if not portfolio.can_be_offered:
+    if not portfolio.can_be_offered or portfolio.case.kind == Case.Kind.CLIENT:
         return
     if portfolio.is_collateral:
         obstacle = collateral.obstacle_to_return(portfolio)

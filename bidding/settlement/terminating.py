@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from bidding import holdings
+from bidding.announcing import invitees
 from bidding.deciding import QUOTED
 from bidding.models import CloseOut, Lot
 from bidding.offers import read_price
 from bidding.settlement import closing
+from cases.models import Case
 from cases.services import record_figures
 from groundwork import clock, figures
 from groundwork.calendar import business_days_after
@@ -70,6 +72,9 @@ def _require_failure(portfolio: Portfolio) -> Lot:
     if portfolio.is_collateral:
         text = _("Collateral is sold, redeemed or returned. It cannot be terminated.")
         raise OutOfOrder("wrong_product", text)
+    if portfolio.case.kind == Case.Kind.CLIENT:
+        text = _("A client's unsold positions stay with its clearing member (Art. 29).")
+        raise OutOfOrder("client_case", text)
     if not (lot := failed_lot(portfolio)):
         text = _("An auction comes first: no round has failed to sell this portfolio.")
         raise OutOfOrder("no_failed_round", text)
@@ -83,7 +88,7 @@ def _check_ahead(day: date, *, earliest: date, field: str) -> None:
 
 
 def _tell_members(portfolio: Portfolio, news: Sentence, link: str) -> None:
-    notify(list(portfolio.case.survivors.values_list("member", flat=True)), news, link=link)
+    notify(list(invitees(portfolio.case).values_list("member", flat=True)), news, link=link)
 
 
 @transaction.atomic

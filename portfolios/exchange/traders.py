@@ -20,9 +20,8 @@ RECORDED = Phrase("case.trader_ids_recorded", gettext_noop("Recorded trader ids:
 
 
 def institutions_of(case: Case) -> QuerySet[Member]:
-    return Member.objects.filter(
-        Q(pk=case.defaulter_id) | Q(pk__in=case.survivors.values("member"))
-    )
+    members = case.service.contributions if case.is_assisted else case.survivors
+    return Member.objects.filter(Q(pk=case.defaulter_id) | Q(pk__in=members.values("member")))
 
 
 def record_trader_ids(*, actor: User, case: Case, file: bytes) -> None:
