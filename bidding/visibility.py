@@ -96,6 +96,10 @@ class Sale:
     volume: int
     amount: Decimal
 
+    @property
+    def payable(self) -> Decimal:
+        return abs(self.amount)
+
 
 @dataclass(frozen=True)
 class Result:
