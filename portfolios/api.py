@@ -32,7 +32,7 @@ class PortfolioSerializer(ModelSerializer):
         fields = (
             *("id", "case", "name", "account", "product", "status", "position_count"),
             *("settled_value", "costs", "valuation", "parent", "quote", "lowest_wins"),
-            *("volume", "discount_rate", "repo_amount", "repo_days"),
+            *("volume", "discount_rate", "repo_amount", "repo_days", "client"),
         )
 
 

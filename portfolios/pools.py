@@ -29,12 +29,13 @@ class Pools:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.portfolios = list(
-            # Collateral is a resource and no position, and a split portfolio lives on in its parts.
+            # Collateral is a resource and no position.
             case.portfolios.exclude(product=Product.COLLATERAL)
-            .exclude(status=Portfolio.Status.SPLIT)
+            .exclude(status__in=Portfolio.UNCOUNTED)
             .prefetch_related("valuations")
         )
-        held = {portfolio.account for portfolio in self.portfolios}
+        # A named client does not carry the debt of the whole account (Art. 16).
+        held = {portfolio.account for portfolio in self.portfolios if not portfolio.client}
         self.bare_accounts = {
             f"({account})": account
             for account, net in case.net_unpaid.items()
