@@ -151,7 +151,7 @@ def _record_failure(job_id: int, error: Exception) -> None:
 
 @transaction.atomic
 def retry(*, actor: User, job: AllocationJob) -> None:
-    take_case(job.case, actor)
+    take_case(job.case, actor, closed=True)
     failed = AllocationJob.objects.filter(pk=job.pk, state=State.FAILED)
     if not failed.update(state=State.QUEUED, error="", sent_at=clock.now()):
         raise OutOfOrder("job_not_failed", _("Only a job that has failed can be run again."))

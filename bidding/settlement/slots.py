@@ -26,7 +26,7 @@ CLOSE_OUT_STEPS = (
 def links(user: User) -> Iterator[Link]:
     if user.oversees or user.member_id:
         yield Link("award-notices", _("Award notices"))
-    yield Link("publications", _("Terminations and cash settlements"))
+    yield Link("publications", _("Announcements to the market"))
     yield Link("calendar", _("Business calendar"))
 
 

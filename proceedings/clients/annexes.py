@@ -140,7 +140,7 @@ def _examine_notice(paper: Paper, values: Values) -> Sentence:
 
 def _open(paper: Paper, values: Values, approver: User) -> None:
     day = timing.local(values["defaulted_at"]).date()
-    applying.open_case(_noticed(paper, values), day, paper, approver)
+    applying.open_case(_noticed(paper, values), day, approver)
 
 
 def _open_cases(member: Member | None) -> QuerySet[Case]:

@@ -53,12 +53,11 @@ def require_sound_applicant(case: Case) -> None:
         raise OutOfOrder("applicant_in_default", text)
 
 
-def open_case(case: Case, default_date: date, paper: Paper, actor: User) -> None:
+def open_case(case: Case, default_date: date, actor: User) -> None:
     """No contribution is frozen: none can be used."""
     case.default_date = default_date
     save_valid(case)
     lock_case(case.pk)
-    paper.case_id = case.pk
     tell(case, OPENED(case=case, party=case.party, applicant=case.defaulter), actor)
 
 

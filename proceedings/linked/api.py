@@ -92,7 +92,7 @@ class ScreenedBidderInput(Serializer):
 
 
 class ScreeningInput(Serializer):
-    bidders = ScreenedBidderInput(many=True)
+    bidders = ScreenedBidderInput(many=True, allow_empty=False)
 
 
 class ScreeningSerializer(ModelSerializer):
@@ -115,7 +115,9 @@ class EndOfDayInput(Serializer):
     lockbox_limit = _balance()
     margin_tolerance = _balance()
     own_funds_left = _balance()
-    bidders = BiddersCallsInput(many=True, help_text="The calls on members if this one won.")
+    bidders = BiddersCallsInput(
+        many=True, allow_empty=False, help_text="The calls on members if this one won."
+    )
     waive = serializers.BooleanField(default=False, help_text="Sell even if a limit is passed.")
     reason = optional_reason()
 

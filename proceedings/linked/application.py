@@ -69,7 +69,7 @@ def _examine(paper: Paper, values: Values) -> Sentence:
 
 def _accept(paper: Paper, values: Values, approver: User) -> None:
     if (case := _case(paper, values)).pk is None:
-        applying.open_case(case, values["default_date"], paper, approver)
+        applying.open_case(case, values["default_date"], approver)
     terms = fields.auction_terms(values) | {"transfer_date": values["transfer_date"]}
     applying.accept(case, paper, Measure.AUCTION, approver, **terms)
 
@@ -91,6 +91,7 @@ AUCTION_FORM = declare(
         undertakings=[fields.UNDERTAKING],
         filers=CHIEF_OPERATORS,
         offered=lambda user: user.institution.links.exists(),
+        case_of=lambda paper, values: _case(paper, values).pk,
         initial=fields.contact_of,
         examine=_examine,
         carry_out=_accept,

@@ -98,7 +98,7 @@ def propose_default(
 
 @approvals.carries_out(DECLARE)
 def _declare(proposal: Proposal, actor: User) -> None:
-    """From here on it is handled as a clearing member's default is (Art. 43), by Art. 44's order."""
+    """From here on it runs as a clearing member's default does (Art. 43), in Art. 44's order."""
     link = Link.objects.get(pk=proposal.sentence["link_id"])
     require_standing(link)
     day = local(proposal.sentence["since"]).date()

@@ -1,4 +1,4 @@
-"""This CCP has the part of Shanghai Clearing House in the rules, and the other that of OTC Clear."""
+"""In the rules, this CCP has the part of Shanghai Clearing House and the other OTC Clear's."""
 
 from decimal import Decimal
 from functools import cached_property
