@@ -9,14 +9,7 @@ from auction_platform.drills.steps import Drill
 
 
 @dataclass
-class Books:
-    own_loss: Decimal
-    own_margin: Decimal
-    allocation: Json
-    lines: list[Json]
-    stored_input: Json
-    # By member's code, as each member reads its own.
-    statements: dict[str, Json]
+class Proofs:
     public_keys: dict[str, str]
     # Both by round.
     receipts: dict[int, list[Json]]
@@ -24,13 +17,34 @@ class Books:
     export: Json
 
 
+@dataclass
+class Books(Proofs):
+    own_loss: Decimal
+    own_margin: Decimal
+    allocation: Json
+    lines: list[Json]
+    stored_input: Json
+    # By member's code, as each member reads its own.
+    statements: dict[str, Json]
+
+
+def read_proofs(drill: Drill, bidder: Caller) -> Proofs:
+    # A bare list, and not a page of one.
+    keys: list[Json] = bidder.get("keys/")  # type: ignore[assignment]
+    return Proofs(
+        public_keys={key["key_id"]: key["public_key"] for key in keys},
+        receipts=drill.receipts,
+        closing_records={
+            round: bidder.get(f"rounds/{round}/closing-record/") for round in drill.receipts
+        },
+        export=drill.auditor.get(f"{drill.case_path}export/"),
+    )
+
+
 def read_books(drill: Drill) -> Books:
     auditor = drill.auditor
     allocation_id = _await_allocation(drill)
     path = f"allocations/{allocation_id}/"
-    bidder = next(iter(drill.traders.values()))
-    # A bare list, and not a page of one.
-    keys: list[Json] = bidder.get("keys/")  # type: ignore[assignment]
     return Books(
         own_loss=loss_of(drill.resources, drill.proceeds) + drill.hedging_costs,
         own_margin=margin_of(drill.resources, drill.proceeds),
@@ -41,12 +55,7 @@ def read_books(drill: Drill) -> Books:
             member.code: _statement(trader, allocation_id)
             for member, trader in drill.traders.items()
         },
-        public_keys={key["key_id"]: key["public_key"] for key in keys},
-        receipts=drill.receipts,
-        closing_records={
-            round: bidder.get(f"rounds/{round}/closing-record/") for round in drill.receipts
-        },
-        export=auditor.get(f"{drill.case_path}export/"),
+        **vars(read_proofs(drill, next(iter(drill.traders.values())))),
     )
 
 

@@ -8,13 +8,16 @@ from decimal import Decimal
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
-from auction_platform.drills.books import Books
+from auction_platform.drills.books import Books, Proofs
 from auction_platform.drills.client import Json
 from bidding import verifying
 from groundwork.figures import money
 from losses.replay.replaying import replay
 from rulebooks import calculate
 from rulebooks.fields import CCP, DEFAULTER
+
+# What is wrong with each claim.
+Faults = dict[str, list[str]]
 
 
 def _total(lines: Iterable[Json]) -> Decimal:
@@ -77,14 +80,14 @@ def input_recomputes(books: Books) -> Iterator[str]:
         yield "The stored input gives other lines."
 
 
-def receipts_are_signed(books: Books) -> Iterator[str]:
+def receipts_are_signed(books: Proofs) -> Iterator[str]:
     for receipts in books.receipts.values():
         for receipt in receipts:
             if not _is_signed(receipt, books.public_keys):
                 yield f"Receipt {receipt['content']['bid']} is not signed by a published key."
 
 
-def closing_records_hold_the_receipts(books: Books) -> Iterator[str]:
+def closing_records_hold_the_receipts(books: Proofs) -> Iterator[str]:
     for round, receipts in books.receipts.items():
         record = books.closing_records[round]
         if not _is_signed(record, books.public_keys):
@@ -98,7 +101,7 @@ def closing_records_hold_the_receipts(books: Books) -> Iterator[str]:
             yield f"The closing record of round {round} lists {digest}, which has no receipt."
 
 
-def export_replays(books: Books) -> Iterator[str]:
+def export_replays(books: Proofs) -> Iterator[str]:
     keys = verifying.public_keys([{"public_key": key} for key in books.public_keys.values()])
     try:
         yield from replay(books.export, keys).faults
@@ -106,16 +109,23 @@ def export_replays(books: Books) -> Iterator[str]:
         yield f"The export: {error}."
 
 
+OF_PROOFS: dict[str, Callable[[Proofs], Iterator[str]]] = {
+    "Every receipt is signed by the published key": receipts_are_signed,
+    "The closing records list exactly those receipts": closing_records_hold_the_receipts,
+    "The auditor's export replays": export_replays,
+}
 CHECKS: dict[str, Callable[[Books], Iterator[str]]] = {
     "The lines add up to the loss that the drill worked out": lines_add_up,
     "The margin is the defaulter's cash and the proceeds of its collateral": margin_is_counted,
     "Each member's statement agrees with the lines": statements_agree,
     "The stored input recomputes to the same lines": input_recomputes,
-    "Every receipt is signed by the published key": receipts_are_signed,
-    "The closing records list exactly those receipts": closing_records_hold_the_receipts,
-    "The auditor's export replays": export_replays,
+    **OF_PROOFS,
 }
 
 
-def faults_in(books: Books) -> dict[str, list[str]]:
+def faults_in_proofs(proofs: Proofs) -> Faults:
+    return {claim: list(check(proofs)) for claim, check in OF_PROOFS.items()}
+
+
+def faults_in(books: Books) -> Faults:
     return {claim: list(check(books)) for claim, check in CHECKS.items()}

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.conf import settings
 
 from auction_platform.drills.books import Books
+from auction_platform.drills.checks import Faults
 from groundwork.figures import amount
 from losses.wording import CLASSES, TIERS
 
@@ -44,10 +45,13 @@ def _charges(books: Books) -> Iterator[str]:
     return _table(rows, words=1 + len(names))
 
 
-def report(books: Books, faults: dict[str, list[str]]) -> Iterator[str]:
+def report(books: Books) -> Iterator[str]:
     yield f"The worker has allocated the loss (version {books.allocation['version']})."
     yield from _waterfall(books)
     yield from _charges(books)
+
+
+def verdicts(faults: Faults) -> Iterator[str]:
     yield ""
     for claim, found in faults.items():
         yield f"{'FAILED' if found else 'ok':<8}{claim}"

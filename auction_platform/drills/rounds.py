@@ -144,14 +144,17 @@ class Round:
 
 
 def hold_round(
-    drill: Drill, portfolios: Sequence[Portfolio], bidding: Callable[[Round], None]
+    drill: Drill,
+    portfolios: Sequence[Portfolio],
+    bidding: Callable[[Round], None],
+    reason: str = "",
 ) -> Round:
     """Announce a round, let `bidding` run in its window, and return once that has closed.
 
     If the machine is too slow for the window, staff call the round off and hold a longer one.
     """
     while drill.window_seconds <= LONGEST_WINDOW_SECONDS:
-        if round := _try_round(drill, portfolios, bidding):
+        if round := _try_round(drill, portfolios, bidding, reason):
             wait_for(
                 "the window to close",
                 lambda: drill.officer.get(round.path)["phase"] == "closed",
@@ -164,14 +167,17 @@ def hold_round(
 
 
 def _try_round(
-    drill: Drill, portfolios: Sequence[Portfolio], bidding: Callable[[Round], None]
+    drill: Drill, portfolios: Sequence[Portfolio], bidding: Callable[[Round], None], reason: str
 ) -> Round | None:
     closes_at = timezone.now() + timedelta(seconds=drill.window_seconds)
     ids = [drill.portfolio_ids[each] for each in portfolios]
     call_off = None
     try:
         draft = drill.officer.post(
-            f"{drill.case_path}rounds/", portfolios=ids, closes_at=closes_at.isoformat()
+            f"{drill.case_path}rounds/",
+            portfolios=ids,
+            closes_at=closes_at.isoformat(),
+            reason=reason,
         )
         call_off = f"proposals/{draft['proposal']['id']}/rejection/"
         drill.approve(draft["proposal"])

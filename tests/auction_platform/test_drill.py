@@ -36,7 +36,7 @@ drill.faults_in, drill.Drill, drill.require_no_accounts = keep, start, lambda: N
 with ThreadPoolExecutor() as pool:
     list(pool.map(play, {names!r}))
 """
-NAMES = ("irs", "fx", "bond", "collateral")
+NAMES = ("irs", "fx", "bond", "collateral", "client-default")
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,7 @@ def played(new_site, tmp_path_factory):
         again = site.manage("drill", "irs", "--url", site.url, check=False)
     return SimpleNamespace(
         output={name: (folder / f"{name}.txt").read_text() for name in NAMES},
-        books={name: _books(json.loads((folder / f"{name}.json").read_text())) for name in NAMES},
+        books={kept.stem: _books(json.loads(kept.read_text())) for kept in folder.glob("*.json")},
         again=again,
     )
 
@@ -87,6 +87,13 @@ def test_the_swap_drill_runs_to_its_end(played, books):
     assert books.own_loss == Decimal("42562345.67")
     assert "42,562,345.67" in output
     assert [len(receipts) for receipts in books.receipts.values()] == [8, 4]
+
+
+def test_a_clients_default_ends_in_its_clearing_members_loss(played):
+    output = played.output["client-default"]
+    assert output.endswith("the books balance.\n")
+    # -18 + 25.25 + 0.1.
+    assert "its loss: 7,350,000.00" in output
 
 
 def test_a_window_that_is_too_short_is_called_off_for_a_longer_one(played):

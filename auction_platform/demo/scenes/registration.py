@@ -37,10 +37,10 @@ def seed() -> None:
     for account in ACCOUNTS:
         cast.open_demo_account(*account, member=teapot, certificate=f"041@DEMO@{account[0]}")
     paper = filing.fill_in(actor=None, kind=APPLICATION, values=APPLICANT)
-    filing.submit(actor=None, paper=paper, file=_stand_in_scan(paper))
+    filing.submit(actor=None, paper=paper, file=stand_in_scan(paper))
 
 
-def _stand_in_scan(paper: Paper) -> bytes:
+def stand_in_scan(paper: Paper) -> bytes:
     """A one-page PDF."""
     lines = [f"DEMO: this stands in for the sealed form {paper}", f"Check code {paper.check_code}"]
     text = "BT /F 14 Tf 24 TL 60 780 Td " + "".join(f"({line}) ' " for line in lines) + "ET"

@@ -7,7 +7,7 @@ from auction_platform.drills.books import read_books
 from auction_platform.drills.catalogue import script_named
 from auction_platform.drills.checks import faults_in
 from auction_platform.drills.client import DrillError, connect
-from auction_platform.drills.report import report
+from auction_platform.drills.report import report, verdicts
 from auction_platform.drills.steps import Drill
 
 FIRST_WINDOW_SECONDS = 5
@@ -25,13 +25,13 @@ class Command(BaseCommand):
             play = script_named(name)
             require_no_accounts()
             with connect(url) as http:
-                play(drill := Drill(name, http, self._say, FIRST_WINDOW_SECONDS))
-                books = read_books(drill)
+                faults = play(drill := Drill(name, http, self._say, FIRST_WINDOW_SECONDS))
+                if faults is None:
+                    faults = faults_in(books := read_books(drill))
+                    self._say("\n".join(report(books)))
         except DrillError as error:
             raise CommandError(str(error)) from error
-        faults = faults_in(books)
-        for line in report(books, faults):
-            self._say(line)
+        self._say("\n".join(verdicts(faults)))
         if any(faults.values()):
             raise CommandError("The books do not balance.")
         self._say("\nThe drill ran to its end, and the books balance.")
