@@ -16,6 +16,7 @@ from tests.proceedings.linked.link import Linked
 BIDS = planted.PRICES | planted.NAMES
 WON = {"winning price", "winner"}
 RESULT = "/lots/<lot_id>/result/"
+LISTS = ("/", "/notices/", "/rounds/", "/proposals/", "/audit/", "/award-notices/")
 FUND = re.compile("in this pool|End of the incentive pool|is obliged|loss allocation</a>|/what-if/")
 
 
@@ -23,8 +24,8 @@ def reads(world):
     """Those about this case, and the lists that may show it."""
     for route in all_routes():
         arguments = set(re.findall(r"<(\w+)>", route.path))
-        about_it = arguments <= set(world.arguments) and (arguments or not route.timeless)
-        if route.method == "GET" and about_it and not route.using and "schema" not in route.path:
+        about_it = arguments and arguments <= set(world.arguments) and not route.using
+        if route.method == "GET" and (about_it or route.path.removeprefix("/api/v1") in LISTS):
             yield route
 
 
@@ -32,6 +33,9 @@ def faults_in(world, phase, applicant, may_confirm):
     visitor, shown = Visitor(world), set()
     for route in reads(world):
         for person in world.people:
+            # Who may reach what is the table's matter. The applicant is not in it.
+            if person != "applicant" and not any(who == person for who, _when in route.allowed):
+                continue
             response = visitor.visit(person, route)
             text, where = planted.text_of(response), f"{phase}: {route}: {person}"
             if response.status_code >= 500:

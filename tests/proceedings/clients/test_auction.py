@@ -1,10 +1,12 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.utils import timezone
 
 from auction_platform.drills import figures, files
 from bidding import announcing, deciding, planning
+from bidding.admission import NotInvited
 from bidding.settlement import collateral, terminating
 from cases import postponing
 from cases import services as cases
@@ -177,7 +179,7 @@ def test_an_agreement_does_not_pass_to_the_next_bidder(scenario, assisted):
 
 def test_the_applicant_bids_in_another_case_but_not_in_its_own(scenario, assisted):
     assisted.offer()
-    with refused("not_invited"):
+    with pytest.raises(NotInvited):
         scenario.bid("X", -100)
     default(scenario, "D")
     scenario.case = scenario.members["D"].defaults.get()
