@@ -4,12 +4,15 @@ from typing import Any
 
 import django
 from celery import Celery, signals
+from kombu.transport.redis import QoS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "auction_platform.settings")
 
 app = Celery("auction_platform")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+# Handing messages back to a Redis that has just gone can kill the worker. The sweep finds them.
+QoS.restore_at_shutdown = False
 
 
 @signals.setup_logging.connect

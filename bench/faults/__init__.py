@@ -21,5 +21,9 @@ def run(faults: int = 200, seed: int | None = None) -> dict[str, Any]:
         django.setup()
         from bench.faults.suite import play
 
-        figures = play(stack, faults, seed)
+        try:
+            figures = play(stack, faults, seed)
+        finally:
+            # The logs are about to go with the folder, so name now a process that has died.
+            stack.require_alive()
     return {"seed": seed, **figures, "seconds": round(time.monotonic() - began)}
