@@ -16,7 +16,8 @@ from auction_platform.launcher.stack import throw_away_stack
 def run(faults: int = 200, seed: int | None = None) -> dict[str, Any]:
     seed = int(os.environ.get("FAULT_SEED", "1")) if seed is None else seed
     began = time.monotonic()
-    with throw_away_stack(os.environ, {"DEMO_MODE": "0"}, say) as stack:
+    settings = {"DEMO_MODE": "0", "MEMBER_REQUESTS_PER_SECOND": "1000"}
+    with throw_away_stack(os.environ, settings, say) as stack:
         os.environ.update(stack.environment)
         django.setup()
         from bench.faults.suite import play

@@ -15,7 +15,8 @@ def test_a_worker_can_drop_its_connection_with_a_message_in_hand(monkeypatch, ha
     queue = connection.SimpleQueue("in-hand")
     queue.put("message")
     assert queue.get(timeout=60).payload == "message"
-    # As the worker does when Redis has gone.
+    # As the worker's first try at closing leaves it, if Redis goes in the middle of a poll.
+    connection.default_channel._disconnect_pools()
+    connection.transport.client = None
     with pytest.raises(AttributeError, match="hostname") if hands_back else nullcontext():
-        connection.collect()
         connection.close()
