@@ -32,10 +32,11 @@ class Section:
 
 @dataclass(frozen=True)
 class Guest:
-    """Someone with no account who is invited to file. `url` is their own secret page."""
+    """Someone with no account who is invited to file. `key` opens their own page, at `url`."""
 
     id: int
     email: str
+    key: str
     url: str
     initial: Values
 

@@ -1,7 +1,6 @@
 import hashlib
 import json
 from datetime import datetime, timedelta
-from functools import partial
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.core.signing import Signer
@@ -13,7 +12,6 @@ from groundwork.clock import ClockTimestamp
 from members.models import Member
 from members.paperwork.kinds import KINDS, Guest, Kind
 
-link_signer = partial(Signer, salt="members.paperwork.link", sep=".")
 # How long a secret link outlasts the business that it was sent for.
 LINK_AFTERLIFE = timedelta(days=30)
 
@@ -72,8 +70,9 @@ class Paper(models.Model):
 
     @property
     def key(self) -> str:
-        """Signed, not stored: a copy of the database opens no form."""
-        return link_signer().sign(str(self.pk))
+        """Signed, so a copy of the database opens no form. A guest's ends with their own."""
+        salt = "members.paperwork.link" + (guest.key if (guest := self.guest) else "")
+        return Signer(salt=salt, sep=".").sign(str(self.pk))
 
     @property
     def secret_url(self) -> str:

@@ -1,12 +1,14 @@
-from django.core.signing import BadSignature
+import re
+
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from django.utils.crypto import constant_time_compare
 
 from groundwork import clock
 from members.models import User
 from members.paperwork.kinds import KINDS, Guest, Kind
-from members.paperwork.models import Paper, link_signer
+from members.paperwork.models import Paper
 
 
 def kinds_for(user: User | None) -> list[Kind]:
@@ -40,12 +42,13 @@ def paper_for(user: User, paper_id: int) -> Paper:
 
 
 def paper_behind(key: str) -> Paper:
-    try:
-        paper = get_object_or_404(Paper, pk=link_signer().unsign(key), member=None)
-    except BadSignature:
-        raise Http404 from None
-    if paper.link_ends_at and paper.link_ends_at <= clock.now():
+    number = re.match(r"[0-9]{1,9}(?=\.)", key)
+    paper = get_object_or_404(Paper, pk=number[0] if number else 0, member=None)
+    has_ended = paper.link_ends_at and paper.link_ends_at <= clock.now()
+    if has_ended or not constant_time_compare(key, paper.key):
         raise Http404
+    if (guest := paper.guest) and paper.kind.invitation:
+        paper.kind.invitation.behind(guest.key)
     return paper
 
 
