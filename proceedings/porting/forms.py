@@ -46,7 +46,9 @@ class FundsForm(model_form(FundNotification, FUND_FIELDS)):  # type: ignore[misc
 
 class PaymentForm(forms.Form):
     paid_at = MomentField(
-        label=_("Received at"), required=False, help_text=_("Leave it empty for now.")
+        label=_("Received at"),
+        required=False,
+        help_text=_("Leave it empty if the money has just arrived."),
     )
 
 
