@@ -115,10 +115,10 @@ class ClientStandingSerializer(Serializer):
 
 
 class TakeoverSerializer(ClientStandingSerializer):
-    portfolios = serializers.SerializerMethodField()
+    portfolios = serializers.SerializerMethodField(help_text="Those that are ported.")
 
     def get_portfolios(self, standing: Standing) -> list[int]:
-        return [portfolio.pk for portfolio in standing.portfolios]
+        return [portfolio.pk for portfolio in standing.portfolios if standing.client.has_left]
 
 
 class OwnPortingSerializer(Serializer):

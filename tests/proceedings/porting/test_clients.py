@@ -41,6 +41,7 @@ def test_a_client_is_ported_through_the_pages(played):
     assert s.pages(first).get(page).status_code == 404
     assert anyone.post(own, {"member": "A"}).status_code == 302
     assert "Say whether you take over" in s.pages(first).get("/").text
+    assert portfolio.name not in s.pages(first).get(page).text
     s.pages(first).post(page + "consent/", {"agreement": "CCA-7", "interim": "on"})
     proposal = s.pages(second).get(page).context["pending"].get()
     assert "CCA-7 (interim)" in str(proposal)
