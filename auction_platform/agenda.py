@@ -65,7 +65,7 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
     ):
         yield Task(_("Record the resources"), reverse("case-resources", args=[case.pk]))
     portfolios = list(case.portfolios.all())
-    if not portfolios:
+    if not (portfolios or case.service.is_listed):
         yield Task(_("Load a portfolio"), reverse("portfolio-load", args=[case.pk]))
     if waiting := [portfolio for portfolio in portfolios if portfolio.can_be_offered]:
         planned = [last.next_round_at for row in waiting for last in list(row.lots.all())[-1:]]

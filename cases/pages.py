@@ -15,6 +15,7 @@ from groundwork.forms import MomentField, ReasonForm, model_form
 from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
 from groundwork.roles import DMG, OVERSEERS, REVIEWERS, STAFF, Role
 from members.models import User
+from oversight.pages import proposed
 
 CaseForm = model_form(Case, ["service", "defaulter", "default_date"])
 ResourcesForm = model_form(Case, Case.RESOURCES)
@@ -146,8 +147,7 @@ def move_deadline(request: Visit, deadline_id: int) -> HttpResponse:
     deadline = selectors.deadline_for(request.user, deadline_id)
 
     def act(**values: Any) -> Done:
-        postponing.propose_move(actor=request.user, deadline=deadline, **values)
-        return Done(deadline.case.get_absolute_url(), _("A colleague has to approve it."))
+        return proposed(postponing.propose_move(actor=request.user, deadline=deadline, **values))
 
     return form_page(
         request,

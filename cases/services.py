@@ -145,7 +145,7 @@ def discard_case(*, actor: User, case: Case, reason: str) -> None:
     if case.first_announced_at:
         raise OutOfOrder(
             "case_announced",
-            _("This default or a round of it has been announced, so the case has to stay."),
+            _("Members or the market have heard of this case, so it has to stay."),
         )
     if pending_for(actor).filter(case_id=case.pk).exists():
         raise OutOfOrder("proposal_pending", _("Withdraw the case's open proposals first."))

@@ -10,12 +10,13 @@ from oversight.models import AuditEntry
 
 
 @contextmanager
-def refused(code, status=None):
+def refused(code, status=None, *, saying=""):
     """Every change writes to the audit trail, so an unchanged trail shows that none was made."""
     entries = AuditEntry.objects.count()
     with pytest.raises(Refusal) as caught:
         yield caught
     assert caught.value.code == code
+    assert saying in caught.value.message
     assert status in (None, caught.value.status)
     assert AuditEntry.objects.count() == entries
 

@@ -77,7 +77,7 @@ def _take_finished(case: Case, actor: User) -> Case:
 @transaction.atomic
 def propose_close(*, actor: User, case: Case) -> Proposal:
     case = _take_finished(case, actor)
-    subject = reverse("case-close", args=[case.pk])
+    subject = case.get_absolute_url()
     return approvals.propose(CLOSE(case=case), actor=actor, subject=subject, case_id=case.pk)
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from cases.selectors import case_for
 from groundwork.pages import FORM, Done, Visit, form_page, page
 from groundwork.roles import MEMBERS, OVERSEERS, STAFF
-from oversight.selectors import pending_for
+from oversight.pages import proposed
 from proceedings.closing import closing
 from proceedings.closing.disclosure import disclosed_case, uses
 from proceedings.closing.report import Report
@@ -17,8 +17,7 @@ def close(request: Visit, case_id: int) -> HttpResponse:
     case = case_for(request.user, case_id)
 
     def act() -> Done:
-        closing.propose_close(actor=request.user, case=case)
-        return Done(case.get_absolute_url(), _("A colleague has to approve it."))
+        return proposed(closing.propose_close(actor=request.user, case=case))
 
     return form_page(
         request,
@@ -29,7 +28,6 @@ def close(request: Visit, case_id: int) -> HttpResponse:
         submit=_("Propose"),
         case=case,
         unfinished=closing.unfinished(case),
-        pending=pending_for(request.user).filter(subject=request.path),
         back=case.get_absolute_url(),
     )
 

@@ -15,12 +15,12 @@ from groundwork.pages import FORM, Done, Visit, form_page, page
 from groundwork.roles import MEMBERS, OVERSEERS, STAFF
 from members.models import ClearingService
 from members.paperwork.selectors import papers_for
+from oversight.pages import proposed
 from oversight.selectors import pending_for
 from proceedings.determination import curing, letters, permanence, selectors, services
 from proceedings.determination.models import Ground, LatePayment, Measure, MissedPayment
 from proceedings.determination.selectors import page_of
 
-TO_APPROVE = gettext_lazy("A colleague has to approve it.")
 MeasureForm = model_form(Measure, ["kind", "details"])
 
 
@@ -143,8 +143,7 @@ def cure(request: Visit, case_id: int) -> HttpResponse:
     case = selectors.default_for(request.user, case_id)
 
     def act(reason: str) -> Done:
-        curing.propose_cure(actor=request.user, case=case, reason=reason)
-        return Done(page_of(case), str(TO_APPROVE))
+        return proposed(curing.propose_cure(actor=request.user, case=case, reason=reason))
 
     return form_page(
         request,
@@ -172,8 +171,7 @@ def permanent(request: Visit, case_id: int | None = None) -> HttpResponse:
         }
 
     def act(**values: Any) -> Done:
-        proposal = permanence.propose_permanent(actor=request.user, **values)
-        return Done(proposal.subject if proposal.case_id else reverse("home"), str(TO_APPROVE))
+        return proposed(permanence.propose_permanent(actor=request.user, **values))
 
     return form_page(
         request,

@@ -54,8 +54,6 @@ ANNOUNCED = Phrase(
 
 def _take_cases(member: Member, services: Sequence[ClearingService], actor: User) -> list[Case]:
     """Those that the member has in these services, locked in the order of their ids."""
-    for service in services:
-        fund_of(member, service)
     current = member_cases().filter(defaulter=member, service__in=services)
     cases = [
         take_case(case, actor, operational=True, closed=True)
@@ -66,6 +64,8 @@ def _take_cases(member: Member, services: Sequence[ClearingService], actor: User
             message = _("%(member)s is in permanent default in %(service)s already.")
             words = {"member": member, "service": case.service}
             raise OutOfOrder("already_permanent", message % words)
+    for service in set(services) - {case.service for case in cases}:
+        fund_of(member, service)
     return cases
 
 

@@ -10,7 +10,8 @@ from cases.postponing import propose_move
 from members.mailing.models import Mail
 from members.models import Notice
 from proceedings.determination.services import PERFORM
-from tests.proceedings.determination.defaults import let_pass, refused
+from tests.proceedings.determination.defaults import let_pass
+from tests.refusing import refused
 
 HOUR = timedelta(hours=1)
 
@@ -64,7 +65,7 @@ def test_each_reminder_is_sent_once_and_again_after_a_move(scenario):
     assert sweep_twice() == (["near"], 0)
     let_pass(s.case, "test")
     assert sweep_twice() == (["near", "missed"], 2)
-    with refused("deadline_missed", "Art. 5"):
+    with refused("deadline_missed", saying="Art. 5"):
         deadlines.require_in_time(s.case, "test")
     s.approve(move(s, deadline, HOUR / 2))
     deadlines.require_in_time(s.case, "test")

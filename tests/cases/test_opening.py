@@ -71,7 +71,7 @@ def test_only_a_case_that_no_member_has_heard_of_can_be_discarded(scenario, door
         return submit(s, door, s.staff, url, url, {"reason": "Wrong member"})
 
     s.announce()
-    assert discard(s.case).startswith("409 This default or a round of it has been")
+    assert discard(s.case).startswith("409 Members or the market have heard")
     open_case(s, door, s.members["A"])
     assert discard(Case.objects.first()) is None
     assert open_case(s, door, s.members["A"]) is None

@@ -12,7 +12,8 @@ from losses import calls, finality, recoveries
 from losses.models import Call
 from members.models import Notice
 from proceedings.closing.closing import propose_close
-from tests.proceedings.determination.defaults import miss, propose_permanent, refused
+from tests.proceedings.determination.defaults import miss, propose_permanent
+from tests.refusing import refused
 
 
 def settle(s):
@@ -43,7 +44,7 @@ def test_each_unfinished_thing_holds_the_case_open_and_is_named(scenario, monkey
     s = scenario
 
     def held_by(words):
-        with refused("unfinished", words):
+        with refused("unfinished", saying=words):
             propose_close(actor=s.staff, case=s.case)
         assert words in s.pages(s.staff).get(f"/cases/{s.case.pk}/close/").text
 
@@ -66,7 +67,7 @@ def test_each_unfinished_thing_holds_the_case_open_and_is_named(scenario, monkey
     assert "Close the case" in s.pages(s.staff).get("/").text
     proposal = propose_close(actor=s.staff, case=s.case)
     record_resources(actor=s.staff, case=s.case, house_margin=Decimal(301))
-    with refused("unfinished", "made final"):
+    with refused("unfinished", saying="made final"):
         s.approve(proposal)
     make_final(s)
     s.approve(proposal)
@@ -74,8 +75,9 @@ def test_each_unfinished_thing_holds_the_case_open_and_is_named(scenario, monkey
 
 
 def test_an_operational_default_is_cured_and_not_closed(scenario):
+    case = miss(scenario)
     with refused("not_permanent"):
-        propose_close(actor=scenario.staff, case=miss(scenario))
+        propose_close(actor=scenario.staff, case=case)
 
 
 def test_a_closed_case_takes_only_calls_recoveries_and_corrections(scenario):

@@ -1,23 +1,12 @@
 """Steps of a determination, on the scenario."""
 
-from contextlib import contextmanager
 from datetime import timedelta
 from decimal import Decimal
 
-import pytest
 from django.utils import timezone
 
-from groundwork.refusals import Refusal
 from members import roster
 from proceedings.determination import permanence, services
-
-
-@contextmanager
-def refused(code, words=""):
-    with pytest.raises(Refusal) as caught:
-        yield
-    assert caught.value.code == code
-    assert words in caught.value.message
 
 
 def further_service(s, code, members):

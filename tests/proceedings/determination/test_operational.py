@@ -20,8 +20,8 @@ from tests.proceedings.determination.defaults import (
     miss,
     pay,
     propose_permanent,
-    refused,
 )
+from tests.refusing import refused
 
 
 def test_a_missed_payment_opens_an_operational_case_that_only_its_member_hears_of(scenario):
@@ -44,7 +44,7 @@ def test_a_missed_payment_opens_an_operational_case_that_only_its_member_hears_o
 def test_an_operational_case_has_no_portfolio_or_allocation_and_prompts_for_none(scenario):
     s = scenario
     s.case = case = miss(s)
-    with refused("not_permanent", "Art. 5"):
+    with refused("not_permanent", saying="Art. 5"):
         s.load("P1")
     with refused("not_permanent"):
         jobs.start(actor=s.staff, case=case)
@@ -73,13 +73,14 @@ def test_a_bad_missed_payment_opens_nothing(scenario, code, values):
 
 def test_a_missed_payment_needs_a_member_not_yet_in_permanent_default_and_counts_once(scenario):
     s, due_at = scenario, timezone.now()
+    foreign = further_service(s, "FX", "A")
     with refused("not_a_member"):
-        miss(s, service=further_service(s, "FX", "A"))
+        miss(s, service=foreign)
     miss(s, "A", due_at=due_at)
     with refused("already_recorded"):
         miss(s, "A", due_at=due_at)
     assert s.case.stage == "permanent"
-    with refused("invalid", "already has a case"):
+    with refused("invalid", saying="already has a case"):
         miss(s)
 
 
@@ -87,7 +88,7 @@ def test_payments_in_time_cure_the_default_with_its_penalty(scenario):
     s, now = scenario, timezone.now()
     case = miss(s, due_at=now, receivable=Decimal(200), penalty_percent=Decimal("0.05"))
     pay(s, case, 400, paid_at=now)
-    with refused("still_outstanding", "600.00"):
+    with refused("still_outstanding", saying="600.00"):
         propose_cure(actor=s.staff, case=case)
     with refused("bad_amount"):
         pay(s, case, 601)
@@ -114,7 +115,7 @@ def test_a_cure_after_the_deadline_needs_a_reason(scenario):
     s = scenario
     case = miss(s, ago=timedelta(days=20))
     pay(s, case)
-    with refused("reason_required", "Art. 5"):
+    with refused("reason_required", saying="Art. 5"):
         propose_cure(actor=s.staff, case=case)
     s.approve(propose_cure(actor=s.staff, case=case, reason="The payment system was down"))
     assert Case.objects.get().stage == "cured"
@@ -161,7 +162,7 @@ class TestForms:
         self.s.approve(reviewing.review(actor=self.s.staff, paper=paper, scan=paper.scan_id))
 
     def test_a_letter_sent_in_time_counts_though_it_is_reviewed_late(self):
-        with refused("too_late", "Art. 5"):
+        with refused("too_late", saying="Art. 5"):
             self.send("commitment-letter", self.due_at + timedelta(hours=1))
         with refused("not_operational"):
             self.send("commitment-letter", self.due_at, case="D-9999")
@@ -177,13 +178,13 @@ class TestForms:
 
     def test_a_late_letter_is_refused_with_its_article(self):
         let_pass(self.case, LETTER)
-        with refused("deadline_missed", "Art. 5"):
+        with refused("deadline_missed", saying="Art. 5"):
             self.send("commitment-letter", self.due_at)
 
     def test_a_grace_period_is_one_business_day_at_most_and_given_once(self):
         latest = business_days_after(self.due_at, 1)
         for by in (self.due_at, latest + timedelta(minutes=1)):
-            with refused("bad_grace_period", "Art. 5"):
+            with refused("bad_grace_period", saying="Art. 5"):
                 self.send("grace-period", by)
         self.accept(self.send("grace-period", latest))
         assert self.case.deadlines.get(ended_at=None).due_at == latest

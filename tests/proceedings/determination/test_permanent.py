@@ -19,8 +19,8 @@ from tests.proceedings.determination.defaults import (
     miss,
     pay,
     propose_permanent,
-    refused,
 )
+from tests.refusing import refused
 
 
 def test_a_permanent_default_freezes_notifies_and_announces(scenario):
@@ -60,7 +60,7 @@ def test_a_permanent_default_freezes_notifies_and_announces(scenario):
 def test_a_ground_has_to_be_on_the_record(scenario, ground, event):
     s = scenario
     case = miss(s)
-    with refused("ground_not_met", "Art. 5"):
+    with refused("ground_not_met", saying="Art. 5"):
         propose_permanent(s, ground=ground)
     event(s, case)
     assert "Decide whether the default is permanent" in s.pages(s.staff).get("/").text
