@@ -121,6 +121,8 @@ def only_the_registered_certificate_is_taken(site, world):
     for certificate, status in (expected | {"revoked": 400, "unknown": 400}).items():
         with site.client(certificate, world["traderA"]) as client:
             assert client.get("/api/v1/me/", headers=claimed).status_code == status, certificate
+    with site.client("another's", world["traderA"]) as client:
+        assert bid(client, world).json()["code"] == "wrong_certificate"
     with site.client("another's") as client:
         assert sign_in(client, world).status_code == 403
         assert "max-age" in client.get("/static/site.css").headers["Strict-Transport-Security"]
@@ -136,7 +138,7 @@ def both_instances_take_bids_and_count_them(site, world, trader):
     assert bid(trader, world, f"{PLANTED}x").status_code == 400
     both = [metrics_of(site, instance) for instance in ("8001", "8002")]
     assert [each["auction_bid_seconds_count", "taken"] for each in both] == [3, 3]
-    assert sum(each["auction_bid_seconds_count", "refused"] for each in both) == 1
+    assert sum(each["auction_bid_seconds_count", "refused"] for each in both) == 2
     assert both[0]["auction_queue_depth", "mail"] > 0
     assert site.ask_instance("8001", "/metrics", token=world["staff1"]).status_code == 404
     with site.client(token=METRICS_TOKEN) as outsider:
