@@ -56,8 +56,9 @@ def check_latest_input(given: Json, case: Json, sales: Sequence[Sale]) -> Iterat
     if rows.keys() != {part["id"] for part in case["parts"]}:
         yield "its input lists other portfolios than the case has"
     for part in case["parts"]:
-        name = part["id"]
-        disposal = disposals.get(name) if part["portfolio"] else Disposal(1, Decimal(0))
+        name, disposal = part["id"], disposals.get(part["id"])
+        if not part["portfolio"]:
+            disposal = Disposal(part["volume"], Decimal(part["proceeds"]))
         if not disposal or disposal.volume != part["volume"] or name not in rows:
             yield f"{name}: the awards leave no such part"
             continue

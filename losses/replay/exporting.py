@@ -68,6 +68,7 @@ def export(case: Case) -> Json:
         "parts": [
             _pick(part, "id", "volume", "settled_value", "value", "costs", "unpaid")
             | {"portfolio": part.portfolio and part.portfolio.name}
+            | {"proceeds": None if part.portfolio else _plain(part.proceeds)}
             for part in result_of(case).parts
         ],
         "allocations": [
@@ -142,12 +143,17 @@ def _receipt(bid: Bid) -> Json:
 
 
 def _decision(lot: Lot) -> Json | None:
+    case = lot.round.case
     approved = Proposal.objects.filter(
-        subject=lot.get_absolute_url(), code=DECIDE.code, state=Proposal.State.APPROVED
+        case_id=case.pk, data__lot_id=lot.pk, state=Proposal.State.APPROVED
     )
-    if not (proposal := approved.first()):
+    if proposal := approved.filter(code=DECIDE.code).first():
+        decided = proposal.sentence["decision"].data
+    elif case.kind == Case.Kind.LINKED and (proposal := approved.first()):
+        # The other CCP picks the bid, and two staff approve the end-of-day check (Art. 45).
+        decided = {"pseudonym": lot.awards.values_list("ranked__pseudonym", flat=True).first()}
+    else:
         return None
-    decided = proposal.sentence["decision"].data
     return {
         **{name: decided.get(name) for name in ("pseudonym", "cutoff")},
         "proposer": proposal.proposer.username,

@@ -116,8 +116,8 @@ class Rounds:
         yield from _check_awards(sale)
         if sale.awards != _by_method(lot, self._surviving(ranking, decision["decided_at"])):
             self.notes.append(
-                f"{round['reference']} {row['portfolio']}: staff passed over a valid bid. "
-                f"Their reason: {decision['reason']!r}"
+                f"{round['reference']} {row['portfolio']}: a valid bid was passed over. "
+                f"The reason: {decision['reason']!r}"
             )
 
     def _surviving(self, bids: list[winners.Bid], at: str) -> list[winners.Bid]:

@@ -121,7 +121,7 @@ def test_a_bid_that_was_passed_over_is_noted_and_a_defaulters_is_not(scenario, r
     open_case(**fail, defaulter=scenario.members["B"], default_date=scenario.case.default_date)
     scenario.sell(rank=3, reason="Cannot settle")
     scenario.allocate()
-    assert replay().endswith("valid bid. Their reason: 'Cannot settle'\nThe case replays.\n")
+    assert replay().endswith("passed over. The reason: 'Cannot settle'\nThe case replays.\n")
 
 
 @pytest.mark.parametrize("lowest_wins", [False, True])
