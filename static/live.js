@@ -33,6 +33,16 @@ function gist(part) {
   return copy.innerHTML;
 }
 
+// Whoever is at the keyboard stays on the same link or button, if it is still there.
+function replace(part, fresh) {
+  const held = part.contains(document.activeElement) && document.activeElement;
+  part.replaceWith(fresh);
+  if (!held) return;
+  const aim = (each) => each.href ?? `${each.form?.getAttribute("action")} ${each.name} ${each.value}`;
+  const twin = [...fresh.querySelectorAll(held.tagName)].find((each) => aim(each) === aim(held));
+  twin?.focus({ preventScroll: true });
+}
+
 function swap(page) {
   for (const part of document.querySelectorAll("[data-live]")) {
     const fresh = page.getElementById(part.id);
@@ -41,7 +51,7 @@ function swap(page) {
       const timers = fresh.querySelectorAll("[data-until]");
       part.querySelectorAll("[data-until]").forEach((timer, at) => timer.replaceWith(timers[at]));
     } else {
-      part.replaceWith(fresh);
+      replace(part, fresh);
     }
   }
 }
