@@ -1,5 +1,10 @@
+import gc
+
 import pytest
 from django.utils import translation
+
+# By default, the tests that send thousands of requests collect garbage far more often than it pays.
+gc.set_threshold(50_000)
 
 pytest_plugins = [
     "tests.harness.browser",

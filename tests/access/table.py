@@ -64,6 +64,13 @@ class Route:
     def is_api(self):
         return self.path.startswith("/api/")
 
+    def first_admits(self, phase, *, among):
+        """Whom it admits in `phase`, if that is the first of `among` in which it admits anyone."""
+        admitted = {when for _who, when in self.allowed}
+        if phase != next((when for when in among if when in admitted), None):
+            return []
+        return [who for who in PEOPLE if (who, phase) in self.allowed]
+
 
 def send(method, allowed, *paths, **options):
     return [Route(method, path, allowed, **options) for path in paths]

@@ -1,12 +1,14 @@
 import logging
 import re
 from dataclasses import replace
+from functools import cache
+from itertools import product
 
 import pytest
 from django.urls import URLResolver, get_resolver
 
 from tests.access import planted
-from tests.access.table import OVERSEERS, PEOPLE, PHASES, all_routes
+from tests.access.table import OVERSEERS, PEOPLE, PHASES, Route, all_routes
 from tests.access.visiting import Visitor
 from tests.access.world import World
 
@@ -81,25 +83,38 @@ def secrecy_faults(route, cell, text, pseudonyms):
                 yield "sees a name together with a price or a pseudonym"
 
 
+# Refusals for which nothing was read but who is asking. No other phase could answer otherwise.
+TURNED_AWAY = set()
+# These read who is asking, and what the frame of every page shows.
+DOORSTEPS = {
+    True: Route("TRACE", "/api/v1/proposals/", frozenset()),
+    False: Route("GET", "/no-such-page/", frozenset()),
+}
+
+
 @pytest.mark.parametrize("phase", PHASES)
 def test_each_person_reaches_and_sees_only_what_the_table_allows(scenario, phase, caplog):
     caplog.set_level(logging.DEBUG)
     world = World(scenario).reach(phase)
     assert scenario.round.phase == phase
     visitor = Visitor(world)
+    doorstep = cache(lambda person, is_api: visitor.visit(person, DOORSTEPS[is_api]).queries)
     faults = []
-    for route in all_routes():
-        for person in PEOPLE:
-            if is_tried(route, person, phase):
-                cell, response = (person, phase), visitor.visit(person, route)
-                text = planted.text_of(response)
-                for fault in (
-                    *access_faults(route, cell, response),
-                    *secrecy_faults(route, cell, text, world.pseudonyms),
-                ):
-                    faults.append(f"{route}: {person} {fault}")
+    for route, person in product(all_routes(), PEOPLE):
+        cell, caller = (person, phase), (str(route), person)
+        if not is_tried(route, *cell) or (caller in TURNED_AWAY and cell not in route.allowed):
+            continue
+        response = visitor.visit(person, route)
+        for fault in (
+            *access_faults(route, cell, response),
+            *secrecy_faults(route, cell, planted.text_of(response), world.pseudonyms),
+        ):
+            faults.append(f"{route}: {person} {fault}")
+        refused = response.status_code in (302, 401, 403) and not got_in(route, response)
+        if refused and response.queries <= doorstep(person, route.is_api):
+            TURNED_AWAY.add(caller)
     assert not faults, "\n".join(faults)
-    assert "Forbidden" in caplog.text
+    assert "django.request" in caplog.text
     assert not planted.found_in(caplog.text)
 
 

@@ -5,18 +5,20 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from http.cookies import SimpleCookie
+from functools import partial
 from uuid import uuid4
 
 from django.apps import apps
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection, transaction
+from django.db import connection
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from members.tokens import issue_token
 from oversight.models import AuditEntry
+
+WRITE = re.compile(r"\b(INSERT INTO|UPDATE \S+ SET|DELETE FROM)\b")
 
 
 def database_digest():
@@ -45,27 +47,43 @@ def _plain(value):
     return str(value) if isinstance(value, Decimal) else value
 
 
+def is_json(route, data):
+    return route.is_api and "file" not in data and bytes not in map(type, data.values())
+
+
 def encode(route, data):
     if not data:
         return Body(b"", "application/json")
     values = {name: _plain(value) for name, value in data.items()}
-    if route.is_api and "file" not in values:
+    if is_json(route, data):
         return Body(json.dumps(values).encode(), "application/json")
     return Body(encode_multipart(BOUNDARY, values), MULTIPART_CONTENT)
 
 
+class _Client(Client):
+    def request(self, **request):
+        """Without the copy of every template's context that Django's own keeps."""
+        response = self.handler(self._base_environ(**request))
+        response.json = partial(self._parse_json, response)
+        return response
+
+
 class Visitor:
-    """Opens pages with a person's session, and the API with the person's token."""
+    """Opens pages with a person's session, and the API with the person's token.
+
+    After each visit the database is as it was when the visitor was made.
+    """
 
     def __init__(self, world):
         self.world = world
-        self.client = Client(raise_request_exception=False)
+        self.client = _Client()
         self.sessions, self.tokens = {}, {}
         for name, user in world.people.items():
             if user:
                 self.sessions[name] = world.scenario.pages(user).session.session_key
                 self.tokens[name] = issue_token(actor=user, label="table")[1]
         self.digest = database_digest()
+        self._start = connection.savepoint()
 
     def url(self, route):
         def fill(match):
@@ -76,32 +94,38 @@ class Visitor:
     def data(self, route):
         return route.data(self.world) if callable(route.data) else route.data or {}
 
-    def visit(self, person, route, *, body=None, query="", headers=None):
-        """The response's `changed` says whether a refusal left anything in the database."""
-        body = body or encode(route, self.data(route))
+    def headers(self, person, route):
         sent = {"Idempotency-Key": uuid4().hex}
-        self.client.cookies = SimpleCookie()
         if person in self.tokens and route.is_api:
             sent["Authorization"] = f"Bearer {self.tokens[person]}"
         elif person in self.sessions:
-            self.client.cookies[settings.SESSION_COOKIE_NAME] = self.sessions[person]
-        writes = []
+            sent["Cookie"] = f"{settings.SESSION_COOKIE_NAME}={self.sessions[person]}"
+        return sent
+
+    def visit(self, person, route, *, body=None, query="", headers=None):
+        """The response has its `queries`, and whether it `changed` the database while refusing."""
+        body = body or encode(route, self.data(route))
+        url, sent = self.url(route) + query, self.headers(person, route) | (headers or {})
+        queries = set()
 
         def watch(execute, sql, *arguments):
-            if sql.startswith(("INSERT", "UPDATE", "DELETE")):
-                writes.append(sql)
+            queries.add(str(sql))
             return execute(sql, *arguments)
 
-        with transaction.atomic():
-            with connection.execute_wrapper(watch):
-                response = self.client.generic(
-                    route.method,
-                    self.url(route) + query,
-                    body.content,
-                    body.content_type,
-                    headers=sent | (headers or {}),
-                )
-            refused = 400 <= response.status_code < 500
-            response.changed = refused and bool(writes) and database_digest() != self.digest
-            transaction.set_rollback(True)
+        with connection.execute_wrapper(watch):
+            response = self.client.generic(
+                route.method, url, body.content, body.content_type, headers=sent
+            )
+        response.queries = queries
+        response.changed = (
+            400 <= response.status_code < 500
+            and any(map(WRITE.search, queries))
+            and database_digest() != self.digest
+        )
+        self.undo()
         return response
+
+    def undo(self):
+        connection.needs_rollback = False
+        connection.run_on_commit.clear()
+        connection.savepoint_rollback(self._start)

@@ -1,12 +1,14 @@
 """Every form and endpoint in the access table, sent its valid data with one thing spoiled."""
 
+import logging
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import groupby, zip_longest
 
 import pytest
 
-from tests.access.table import PEOPLE, all_routes
-from tests.access.visiting import Body, Visitor, encode
+from tests.access.table import all_routes
+from tests.access.visiting import Body, Visitor, encode, is_json
 from tests.access.world import World
 from tests.scenario import SWAPS
 
@@ -35,23 +37,62 @@ ODD_QUERIES = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def _quiet(caplog):
+    caplog.set_level(logging.ERROR, "django.request")
+
+
 def cases(phase, wanted):
     """Each route once, as the first person and in the first phase that it admits."""
     for route in filter(wanted, all_routes()):
-        cells = [(who, when) for when in PHASES for who in PEOPLE if (who, when) in route.allowed]
-        if cells and cells[0][1] == phase:
-            yield route, cells[0][0]
+        if people := route.first_admits(phase, among=PHASES):
+            yield route, people[0]
 
 
 def spoiled(route, valid):
-    in_json = route.is_api and "file" not in valid
+    in_json = is_json(route, valid)
     for name, value in valid.items():
         # To a browser, a tick box is ticked by any value.
         if route.is_api or not isinstance(value, bool):
-            for wrong in [*NEVER, *WRONG.get(type(value), []), *(NEVER_IN_JSON if in_json else [])]:
+            for wrong in [*NEVER, *(NEVER_IN_JSON if in_json else []), *WRONG.get(type(value), [])]:
                 yield name, wrong
     if route.is_api:
         yield "misspelt", "1"
+
+
+def blamed(route, response, field):
+    if response.status_code != 400 or response.changed:
+        return False
+    if route.is_api:
+        return field in response.json()["errors"]
+    return f'id="id_{field}_error"' in response.text
+
+
+def field_faults(visitor, person, route):
+    """Each field is spoiled alone once. Its other wrong values travel with those of the other
+    fields, and are sent again alone unless the answer blames that very field."""
+    valid = visitor.data(route)
+
+    def send(*wrongs):
+        return visitor.visit(person, route, body=encode(route, valid | dict(wrongs)))
+
+    by_field = [list(own) for _, own in groupby(spoiled(route, valid), lambda each: each[0])]
+    for turn, row in enumerate(zip_longest(*by_field)):
+        wrongs = list(filter(None, row))
+        if turn and len(wrongs) > 1:
+            if (together := send(*wrongs)).status_code >= 500:
+                yield f"{wrongs!a:.200} gives {together.status_code}"
+            wrongs = [each for each in wrongs if not blamed(route, together, each[0])]
+        for name, wrong in wrongs:
+            if fault := fault_in(route, send((name, wrong)), name):
+                yield f"{name}={wrong!a:.40} {fault}"
+
+
+def body_faults(visitor, person, route):
+    bodies = [Body(content, "application/json") for content in NOT_AN_OBJECT]
+    for body in [*bodies, Body(b"price=1", "text/xml"), Body(b"price=1", "multipart/form-data")]:
+        if fault := fault_in(route, visitor.visit(person, route, body=body)):
+            yield f"{body.content[:30]!a} as {body.content_type} {fault}"
 
 
 def names_a_cause(route, response, field=None):
@@ -74,22 +115,10 @@ def fault_in(route, response, field=None):
 @pytest.mark.parametrize("phase", PHASES)
 def test_a_spoiled_field_or_body_is_refused_with_its_cause(scenario, phase):
     visitor = Visitor(World(scenario).reach(phase))
-    faults, tried = [], 0
-    for route, person in cases(phase, lambda route: route.method != "GET"):
-        valid = visitor.data(route)
-        bodies = [
-            (f"{name}={wrong!a:.40}", name, encode(route, valid | {name: wrong}))
-            for name, wrong in spoiled(route, valid)
-        ]
-        if route.is_api:
-            bodies += [(ascii(b[:30]), None, Body(b, "application/json")) for b in NOT_AN_OBJECT]
-            bodies += [
-                (kind, None, Body(b"price=1", kind)) for kind in ("text/xml", "multipart/form-data")
-            ]
-        for label, name, body in bodies:
-            tried += 1
-            if fault := fault_in(route, visitor.visit(person, route, body=body), name):
-                faults.append(f"{route}: {label} {fault}")
+    faults, tried = [], list(cases(phase, lambda route: route.method != "GET"))
+    for route, person in tried:
+        for check in (field_faults, body_faults) if route.is_api else (field_faults,):
+            faults += [f"{route}: {fault}" for fault in check(visitor, person, route)]
     assert tried
     assert not faults, "\n".join(faults)
 

@@ -13,7 +13,8 @@ def test_a_socket_needs_a_session_our_origin_and_its_own_path(scenario):
     client = scenario.pages(scenario.staff)
     with listening() as sockets:
         assert not sockets.connect("nobody", None)
-        assert not sockets.connect("foreign", client, origin="http://elsewhere.invalid")
+        for origin in ("http://elsewhere.invalid", "http://localhost.invalid", "null", ""):
+            assert not sockets.connect("foreign", client, origin=origin)
         assert not sockets.connect("lost", client, path="/ws/other/")
         assert sockets.connect("staff", client)
 

@@ -4,12 +4,13 @@ import csv
 import io
 import json
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from portfolios.files import read_portfolio, read_valuation, sample_portfolio, write_portfolio
 from tables.problems import Unreadable
 from tables.writing import write_csv
+from tests.fuzzing import PLACES, damage, fuzz
 from tests.portfolios.files.annex_example import CHINESE, CONTRACTS, VALUATION
 from tests.portfolios.files.test_bonds import BOND_FORM, CHINESE_REPOS, COLLATERAL, REPO_FORM
 
@@ -21,7 +22,6 @@ TEXTS = [
 FILES = [list(csv.reader(io.StringIO(text))) for text in TEXTS]
 WORDS = sorted({cell for rows in FILES for row in rows for cell in row})
 WORKBOOK = write_portfolio(sample_portfolio(), language="en", format="xlsx")
-PLACES = st.integers(0, 100_000)
 CELLS = st.sampled_from(WORDS) | st.text("0123456789.,-/()%e万 ", max_size=30) | st.text(max_size=8)
 
 
@@ -38,26 +38,19 @@ def assert_result_or_message(data):
         assert b"\\u0000" not in json.dumps(messages, ensure_ascii=False).encode()
 
 
-def damage(data, edits):
-    for place, new in edits:
-        place %= len(data)
-        data = data[:place] + new + data[place + 1 :]
-    return data
-
-
-@settings(derandomize=True, deadline=None)
+@fuzz(100)
 @given(st.binary())
 def test_any_bytes(data):
     assert_result_or_message(data)
 
 
-@settings(derandomize=True, deadline=None)
+@fuzz(100)
 @given(st.lists(st.lists(CELLS, max_size=5), max_size=6))
 def test_any_arrangement_of_known_words(rows):
     assert_result_or_message(write_csv(rows))
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@fuzz(200)
 @given(
     st.sampled_from(FILES),
     st.lists(st.tuples(PLACES, PLACES, CELLS), max_size=4),
@@ -73,7 +66,7 @@ def test_changed_cells_and_lost_rows(file, changes, losses):
     assert_result_or_message(write_csv(rows))
 
 
-@settings(derandomize=True, deadline=None)
+@fuzz(100)
 @given(
     st.sampled_from(["utf-8", "utf-16", "gb18030"]),
     st.lists(st.tuples(PLACES, st.binary(max_size=2)), max_size=4),
@@ -82,7 +75,7 @@ def test_damaged_text(encoding, edits):
     assert_result_or_message(damage(CHINESE.encode(encoding), edits))
 
 
-@settings(derandomize=True, deadline=None, max_examples=15)
+@fuzz(15)
 @given(st.lists(st.tuples(PLACES, st.binary(min_size=1, max_size=1)), min_size=1, max_size=3))
 def test_a_damaged_workbook(edits):
     assert_result_or_message(damage(WORKBOOK, edits))
