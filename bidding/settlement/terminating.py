@@ -123,9 +123,9 @@ def propose_termination(
     settlement_date: date | None = None,
 ) -> Proposal:
     """Close out all that is unsold. `price` is typed and read as a bid's would be."""
-    portfolio = closing.take_portfolio(portfolio, actor)
     if (figure := read_price(portfolio.quote, price)) is None:
         raise Invalid("invalid", _("Give a price."), field="price")
+    portfolio = closing.take_portfolio(portfolio, actor)
     lot = _require_failure(portfolio)
     date = date or closing.today()
     closing.check_date(date, earliest=timezone.localdate(lot.round.closes_at))

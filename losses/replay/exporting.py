@@ -14,13 +14,14 @@ from bidding.models import Bid, Lot, Round
 from bidding.receipts import open_receipt
 from bidding.results import result_of
 from bidding.sealing import BrokenSeal
+from bidding.unsealing import DISQUALIFIED
 from cases.models import Case
 from groundwork import clock
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase
 from groundwork.roles import AUDITORS, require_role
 from losses.models import AllocationJob
-from members.models import User
+from members.models import Member, User
 from oversight import audit
 from oversight.models import AuditEntry, Proposal
 
@@ -91,10 +92,12 @@ def _pick(row: object, *names: str) -> Json:
 
 
 def _round(round: Round) -> Json:
+    barred = Member.objects.filter(pk__in=DISQUALIFIED.gather(round) if round.is_unsealed else [])
     return {
         "round": round.pk,
         **_pick(round, "number", "reference", "state", "opens_at", "closes_at", "closing_record"),
         "invited": list(round.invitations.values_list("member__code", flat=True)),
+        "disqualified": sorted(barred.values_list("code", flat=True)),
         "lots": [
             {
                 "lot": lot.pk,

@@ -59,6 +59,9 @@ class Rounds:
         if [lot["lot"] for lot in record["lots"]] != [lot["lot"] for lot in round["lots"]]:
             yield "the closing record lists other lots"
             return
+        self.notes += [
+            f"{round['reference']}: {m} was disqualified." for m in round["disqualified"]
+        ]
         for lot, listed in zip(round["lots"], record["lots"], strict=True):
             if lot["outcome"]:
                 faults = self._check_lot(lot, round, record, listed["digests"])
@@ -104,7 +107,8 @@ class Rounds:
             yield f"the closing record lists {digest}, and no bid has that digest"
 
         lot = Lot(portfolio=self.portfolios[row["portfolio"]], **_typed(row["terms"]))
-        ranking = self._rank(lot, receipts, record["unsealed_at"])
+        counted = [each for each in receipts if each["member"] not in round["disqualified"]]
+        ranking = self._rank(lot, counted, record["unsealed_at"])
         stated = [(each["bid"], Decimal(each["price"]), each["volume"]) for each in row["ranking"]]
         if stated != [(bid.id, bid.price, bid.volume) for bid in ranking]:
             yield "the ranking does not follow from the receipts"

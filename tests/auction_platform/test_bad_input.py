@@ -1,11 +1,13 @@
 """Every form and endpoint in the access table, sent its valid data with one thing spoiled."""
 
 import logging
+from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby, zip_longest
 
 import pytest
+from django.urls import resolve
 
 from tests.access.table import all_routes
 from tests.access.visiting import Body, Visitor, encode, is_json
@@ -31,6 +33,11 @@ NOT_AN_OBJECT = [
     *(b"{", b"[]", b'"text"', b"null", b"7", b"\xff\xfe\xfd", b"[" * 100_000),
     *(b'{"a": 1, "a": 2}', b'{"a": 1e9999999999999999999}', b'{"\\ud800": 1}', b" " * 2**21),
 ]
+BODIES = [
+    *(Body(content, "application/json") for content in NOT_AN_OBJECT),
+    *(Body(b"price=1", kind) for kind in ("text/xml", "multipart/form-data")),
+]
+UNPARSED = defaultdict(set)
 ODD_QUERIES = [
     *("page=0", "page=-1", "page=" + "9" * 5000, "page=%00", "page=%ED%A0%80", "%00=%ff"),
     *("case=" + "9" * 30, "actor=%00&kind=x&state=%00", "format=xml", "next=%00&lang=%00"),
@@ -89,10 +96,21 @@ def field_faults(visitor, person, route):
 
 
 def body_faults(visitor, person, route):
-    bodies = [Body(content, "application/json") for content in NOT_AN_OBJECT]
-    for body in [*bodies, Body(b"price=1", "text/xml"), Body(b"price=1", "multipart/form-data")]:
-        if fault := fault_in(route, visitor.visit(person, route, body=body)):
+    """Once the first body shows that its parsers answer for a view, it is spared the other
+    bodies that the same parsers have turned away."""
+    view = resolve(visitor.url(route)).func
+    parsers = tuple(view.cls.parser_classes) if hasattr(view, "cls") else view
+    spared = set()
+    for body in BODIES:
+        if body in spared:
+            continue
+        response = visitor.visit(person, route, body=body)
+        if fault := fault_in(route, response):
             yield f"{body.content[:30]!a} as {body.content_type} {fault}"
+        elif response.json()["code"] in ("parse_error", "unsupported_media_type"):
+            UNPARSED[parsers].add(body)
+            if body == BODIES[0]:
+                spared = UNPARSED[parsers]
 
 
 def names_a_cause(route, response, field=None):

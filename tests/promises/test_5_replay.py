@@ -23,6 +23,7 @@ from oversight.models import AuditEntry
 from rulebooks.losses import RULEBOOKS
 from tests.bidding.bonds import award, bond, ladder
 from tests.losses.steps import choose, record
+from tests.proceedings.linked.link import Linked
 from tests.promises.tampering import add, behind_the_triggers, change, drop
 
 
@@ -143,6 +144,21 @@ def test_a_lot_in_parts_replays_through_a_cutoff_a_forfeit_and_a_close_out(
     record(scenario, house_unpaid=1)
     assert len(scenario.allocate().input["portfolios"]) == 3
     assert replay().endswith("'Too little'\nThe case replays.\n")
+
+
+def test_an_auction_for_a_linked_ccp_replays(scenario, replay):
+    (linked := Linked(scenario)).offer()
+    for code, price in {"A": -120, "B": -110, "C": -100}.items():
+        scenario.bid(code, price)
+    scenario.close()
+    linked.screen(C=0)
+    scenario.unseal()
+    linked.agree(1)
+    scenario.approve(linked.check())
+    output = replay()
+    assert "C was disqualified" in output
+    assert "a valid bid was passed over" in output
+    assert output.endswith("The case replays.\n")
 
 
 def update(model, **values):
