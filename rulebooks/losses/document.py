@@ -1,5 +1,6 @@
 """The `losses` file of docs/calculate.md."""
 
+import gc
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,4 +26,11 @@ RULEBOOKS: Mapping[str, Rulebook] = {
 
 def allocate_document(document: Mapping[str, Any]) -> Allocation:
     case = Field(document)
-    return RULEBOOKS[case["rulebook"].choice(RULEBOOKS)].allocate(case)
+    rulebook, collecting = RULEBOOKS[case["rulebook"].choice(RULEBOOKS)], gc.isenabled()
+    # The collector would go over millions of lines again and again, and they hold no cycle.
+    gc.disable()
+    try:
+        return rulebook.allocate(case)
+    finally:
+        if collecting:
+            gc.enable()
