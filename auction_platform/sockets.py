@@ -8,15 +8,15 @@ from channels.generic.websocket import AsyncJsonWebsocketConsumer, AsyncWebsocke
 from channels.routing import URLRouter
 from channels.security.websocket import AllowedHostsOriginValidator
 from django.conf import settings
-from django.contrib.sessions.models import Session
 from django.urls import path, re_path
-from django.utils import timezone
 
 from cases.selectors import cases_for
 from groundwork import live
 from groundwork.roles import Role
 from members.models import User
+from members.signin.authentication import PasswordBackend
 from members.signin.proxy import certificate_fits
+from members.signin.sessions import SessionStore
 
 
 class Updates(AsyncJsonWebsocketConsumer):
@@ -49,7 +49,7 @@ class Updates(AsyncJsonWebsocketConsumer):
         user = await database_sync_to_async(self._signed_in)()
         if user is None:
             await self.close()
-        elif await database_sync_to_async(_concerns)(user, signal["case"]):
+        elif await _concerns(user, signal["case"]):
             await self.send_json({"event": "changed"})
 
     def _shows_certificate(self, user: User) -> bool:
@@ -60,15 +60,16 @@ class Updates(AsyncJsonWebsocketConsumer):
 
     def _signed_in(self) -> User | None:
         """A socket ends with the session that opened it."""
-        key = self.scope["session"].session_key
-        if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
+        if not SessionStore(self.scope["session"].session_key).load():
             return None
-        user = User.objects.get(pk=self.user_id)
-        return user if user.may_enter and self._shows_certificate(user) else None
+        user = PasswordBackend().get_user(self.user_id)
+        return user if user and self._shows_certificate(user) else None
 
 
-def _concerns(user: User, case_id: int | None) -> bool:
-    return user.role != Role.DMG or case_id is None or cases_for(user).filter(pk=case_id).exists()
+async def _concerns(user: User, case_id: int | None) -> bool:
+    if user.role != Role.DMG or case_id is None:
+        return True
+    return await database_sync_to_async(cases_for(user).filter(pk=case_id).exists)()
 
 
 class Unknown(AsyncWebsocketConsumer):

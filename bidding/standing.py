@@ -1,17 +1,28 @@
 """Which bids stand. It needs no seal opened."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from typing import Any
 
 from bidding.models import Bid, Lot
 from groundwork.prepared import Argument, Select
-from members.models import Member
-
-# What `standing` reads of a bid.
-COLUMNS = ("lot", "member", "kind", "reference", "withdraws")
+from members.models import Member, User
 
 _OWN = Select(lambda: Bid.objects.filter(lot=Argument(1), member=Argument(2)), related=["sender"])
+
+_ALL = Select(lambda: Bid.objects.filter(lot=Argument(1)))
+
+
+def received_on(lot: Lot) -> list[Bid]:
+    """With all that opening their seals reads. Each member and sender is fetched once."""
+    bids = _ALL.all(lot.pk)
+    members = Member.objects.in_bulk({bid.member_id for bid in bids})
+    senders = User.objects.in_bulk({bid.sender_id for bid in bids})
+    for bid in bids:
+        related = {"lot": lot, "member": members[bid.member_id], "sender": senders[bid.sender_id]}
+        bid._state.fields_cache.update(related)
+    return bids
 
 
 def received_from(member: Member, lot: Lot, *, by: datetime) -> list[Bid]:
@@ -40,12 +51,11 @@ def standing(lot: Lot, received: Iterable[Bid]) -> list[Bid]:
     return [bid for bid in received if bid.pk in kept]
 
 
-def bidders_on(lots: Iterable[Lot], *, member_id: int | None = None) -> dict[int, set[int]]:
+def bidders_on(lots: Sequence[Lot], *, member_id: int | None = None) -> dict[int, set[int]]:
     """For each lot, the members that have a bid standing."""
-    received: dict[Lot, list[Bid]] = {lot: [] for lot in lots}
-    bids = Bid.objects.filter(lot__in=received).only(*COLUMNS)
-    for bid in bids.filter(member=member_id) if member_id else bids:
-        received[Lot(pk=bid.lot_id)].append(bid)
-    return {
-        lot.pk: {bid.member_id for bid in standing(lot, rows)} for lot, rows in received.items()
-    }
+    received: dict[int, list[Any]] = {lot.pk: [] for lot in lots}
+    bids = Bid.objects.filter(lot__in=received, **({"member": member_id} if member_id else {}))
+    columns = ("pk", "lot_id", "member_id", "kind", "reference", "withdraws")
+    for bid in bids.values_list(*columns, named=True):
+        received[bid.lot_id].append(bid)
+    return {lot.pk: {bid.member_id for bid in standing(lot, received[lot.pk])} for lot in lots}

@@ -11,7 +11,7 @@ from bidding import proofs
 from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
 from bidding.signals import about_to_unseal, unsealed
-from bidding.standing import standing
+from bidding.standing import received_on, standing
 from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
 from cases.selectors import members_in_default
 from groundwork import live
@@ -46,10 +46,7 @@ def propose_unsealing(*, actor: User, round: Round) -> Proposal:
 def _unseal(proposal: Proposal, actor: User) -> None:
     round = approved_round(proposal, actor)
     _check_closed(round)
-    bids = {
-        lot: list(lot.bids.select_related("member", "sender", "confirmer"))
-        for lot in round.lots.all()
-    }
+    bids = {lot: received_on(lot) for lot in round.lots.all()}
     in_default = members_in_default(round.case.service).values_list("pk", flat=True)
     barred = {*in_default, *DISQUALIFIED.gather(round)}
     for lot, received in bids.items():

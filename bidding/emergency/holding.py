@@ -87,6 +87,8 @@ def warnings(box: Mailbox | None) -> list[str]:
         found.append(text % {"count": count})
     elif desk.officers().count() < desk.KEYERS:
         found.append(_("The emergency desk has fewer than the two officers that a form takes."))
+    if box and not settings.EMERGENCY_ADDRESS:
+        found.append(_("The emergency form names no address to mail it to. Set EMERGENCY_ADDRESS."))
     if box and box.failure:
         found.append(_("The emergency mailbox cannot be read: %(cause)s") % {"cause": box.failure})
     if box and box.clock_differs:

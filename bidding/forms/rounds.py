@@ -133,6 +133,10 @@ class AwardsForm(forms.Form):
         help_text=gettext_lazy("Needed if the worst price leaves out valid bids."),
     )
 
+    def __init__(self, lot: Lot, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["cutoff"].label = f"{self.fields['cutoff'].label} ({lot.price_unit})"
+
 
 class FailureForm(forms.Form):
     next_round_at = MomentField(

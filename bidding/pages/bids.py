@@ -40,6 +40,17 @@ def member_lot(request: Visit, lot: Lot, form: OfferForm | None = None) -> HttpR
     return render(request, "bidding/member_lot.html", context, status=status)
 
 
+def _with_standing(request: Visit, readings: list[Reading]) -> Commitment | None:
+    """A ladder adds to the bids that stand, so the commitment is theirs too."""
+    kept = [
+        Reading(lot, entry.receipt.offer)
+        for lot in {reading.lot for reading in readings if reading.lot.takes_volume}
+        for entry in visibility.own_bids(request.user, lot)
+        if entry.stands
+    ]
+    return Commitment(kept + readings) if kept else None
+
+
 def _confirmation(
     request: Visit, round: Round, readings: list[Reading], form: ConfirmationForm | None = None
 ) -> HttpResponse:
@@ -48,6 +59,7 @@ def _confirmation(
         "round": round,
         "lot": next(iter(lots)) if len(lots) == 1 else None,
         "commitment": Commitment(readings),
+        "with_standing": _with_standing(request, readings),
         "form": form
         or ConfirmationForm(initial={"bids": batches.pack(readings), "key": uuid4().hex}),
         # What was typed goes back into the lot's form, if the bidder wants to change it.

@@ -47,7 +47,7 @@ def lot(request: Visit, lot_id: int) -> HttpResponse:
             if found.takes_volume
             else ranking_chart(found, ranking, pool or ZERO)
         )
-        context |= {"ranking": ranking, "chart": chart}
+        context |= {"ranking": ranking, "chart": chart, "page": paginate(request, chart["rows"])}
     return render(request, "bidding/lot.html", context)
 
 
@@ -124,12 +124,13 @@ def award(request: Visit, lot_id: int) -> HttpResponse:
 
     return form_page(
         request,
-        AwardsForm,
+        partial(AwardsForm, found),
         act,
         template="bidding/award.html",
         initial={"next_round_at": _usual_next_round(found) if curve["unsold"] else None},
         title=_("Award the bids"),
         chart=curve,
+        page=paginate(request, curve["rows"]),
         submit=_("Propose"),
         back=found.get_absolute_url(),
         **lot_context(found),

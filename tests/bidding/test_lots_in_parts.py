@@ -1,8 +1,10 @@
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from auction_platform.demo import bidders, cast
 from bidding import announcing, bids, holdings, planning, visibility
 from bidding.models import Bid, CloseOut
 from bidding.results import result_of
@@ -249,3 +251,21 @@ def test_the_api_takes_a_ladder_and_tells_what_it_won(s):
     award(s)
     history = api.get(f"/api/v1/lots/{lot}/bids/").json()["results"]
     assert [row["award"]["volume"] for row in history] == [400, 600]
+
+
+def test_the_confirmation_counts_the_bids_that_already_stand(scenario):
+    scenario.announce(bond(scenario, terms={"method": "american"}))
+    ladder(scenario, "A", ("99.00", 100))
+    review = f"/lots/{scenario.lot.pk}/bid/"
+    page = scenario.pages(scenario.traders["A"]).post(review, {"price": "98", "volume": "50"})
+    assert "already stand, you pay up to 1,480,000.00" in page.text
+
+
+def test_the_demos_members_keep_to_a_lots_terms(scenario, monkeypatch):
+    terms = {"method": "dutch", "tick": "0.05", "unit": 50, "minimum": 100}
+    scenario.announce(bond(scenario, terms=terms, lowest_wins=True))
+    monkeypatch.setattr(cast, "SIMULATED", [SimpleNamespace(code=code) for code in "ABC"])
+    monkeypatch.setattr(cast, "trader_of", lambda institution: scenario.traders[institution.code])
+    bidders.simulate(scenario.round)
+    scenario.unseal()
+    assert [row.price >= 100 for row in scenario.lot.ranking.all()] == [True] * 3
