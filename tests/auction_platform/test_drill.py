@@ -36,7 +36,7 @@ drill.faults_in, drill.Drill, drill.require_no_accounts = keep, start, lambda: N
 with ThreadPoolExecutor() as pool:
     list(pool.map(play, {names!r}))
 """
-NAMES = ("irs", "fx", "bond", "collateral", "client-default")
+NAMES = ("irs", "fx", "bond", "collateral", "client-default", "porting")
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +71,8 @@ def books(played):
         ("bond", "12362812.48", "5000000", 5),
         # Swaps: -12 + 45.5 + 0.4. Margin: 3 + (9.98 + 7.968) + (6.965875 + 4.9725).
         ("collateral", "33900000.00", "32886375", 1),
+        # House: -20 + 33. The defaulting client: 3 - 1.75. Margin: 6 + 5, less 3 that is ported.
+        ("porting", "14250000.00", "8000000", 2),
     ],
 )
 def test_the_other_drills_run_to_their_ends(played, name, loss, margin, parts):
@@ -78,6 +80,10 @@ def test_the_other_drills_run_to_their_ends(played, name, loss, margin, parts):
     assert played.output[name].endswith("the books balance.\n")
     assert (books.own_loss, books.own_margin) == (Decimal(loss), Decimal(margin))
     assert len(books.stored_input["portfolios"]) == parts
+
+
+def test_the_auctioned_client_gets_back_what_its_own_loss_leaves(played):
+    assert played.books["porting"].allocation["returned"] == {"KITE": "750000.00"}
 
 
 def test_the_swap_drill_runs_to_its_end(played, books):

@@ -9,6 +9,7 @@ from auction_platform.drills.accounts import token_for_new_account
 from auction_platform.drills.client import Caller, DrillError, Json
 from auction_platform.drills.figures import Institution, Portfolio
 from auction_platform.drills.figures import millions as m
+from auction_platform.drills.forms import SCAN, approve_form, file_form
 from auction_platform.drills.rounds import Round, hold_round
 from auction_platform.drills.settlement import settle
 from auction_platform.drills.steps import Drill
@@ -31,7 +32,6 @@ LEDGER = (
     b"TEAPOT,Teapot Pension Fund,Non-defaulting,teapot@drill.invalid,3,3,3.5\n"
     b"KITE,Lost Kite Fund,Defaulting,kite@drill.invalid,2,1.8,2.2\n"
 )
-SCAN = {"file": ("sealed.pdf", b"%PDF-1.7 sealed")}
 
 
 def _chief(drill: Drill, member_id: int, name: str) -> Caller:
@@ -44,10 +44,6 @@ def _mailed_key(client_id: int) -> str:
     return Client.objects.get(pk=client_id).key
 
 
-def _approve_form(drill: Drill, sent: Json) -> None:
-    drill.approve(drill.officer.post(f"forms/{sent['id']}/review/", scan=sent["scan"]))
-
-
 def _list_clients(drill: Drill) -> Json:
     """Returns the client that may be ported."""
     begun = drill.officer.post(f"{drill.case_path}porting/")
@@ -55,8 +51,7 @@ def _list_clients(drill: Drill) -> Json:
     chief = _chief(drill, drill.case["defaulter"]["id"], "Defaulter's chief")
     rows = chief.send("POST", "porting/client-rows/", files={"file": ("clients.csv", LEDGER)})
     filer = {"case": drill.case["reference"], "contact_name": "Desk", "contact_phone": "010 0000"}
-    paper = chief.post("forms/new/client-ledger/", values=filer | rows)
-    _approve_form(drill, chief.send("POST", f"forms/{paper['id']}/scan/", files=SCAN))
+    file_form(drill, chief, "client-ledger", filer | rows)
     listed = drill.officer.get(f"{drill.case_path}porting/")
     drill.say(" ".join(["The ledger is approved.", *listed["breaches"]]))
     return next(each for each in listed["clients"] if not each["client"]["defaulting"])
@@ -69,7 +64,7 @@ def _port(drill: Drill, standing: Json) -> None:
     values = {"name": name, "contact_name": "Desk", "contact_details": "010 0001"}
     values["expected"] = own["complete_by"][:10]
     paper = client.post(f"public/forms/new/porting-application/?key={key}", values=values)
-    _approve_form(drill, client.send("POST", f"public/form/scan/?key={paper['key']}", files=SCAN))
+    approve_form(drill, client.send("POST", f"public/form/scan/?key={paper['key']}", files=SCAN))
 
     called = {"margin": own["shortfall"], "accounts": "CCP 0001", "due_at": own["apply_by"]}
     notification = drill.officer.post(f"{path}funds/", **called)
