@@ -1,1 +1,1 @@
-"""The daily settlement of futures, and the margin call that can open a case (SHFE)."""
+"""Daily settlement, margin calls and position transfer (SHFE Clearing Rules, Art. 38-57, 69-71)."""
