@@ -63,7 +63,8 @@ MILESTONES.update((APPLIED, APPROVED, MADE, STOPPED))
 def _advance(transfer: Transfer, state: str, news: Phrase, actor: User, **more: object) -> Transfer:
     transfer.state = state
     transfer.save()
-    sentence = news(giver=transfer.giver, taker=transfer.taker, date=transfer.date, **more)
+    parties = {"giver": transfer.giver, "taker": transfer.taker}
+    sentence = news(transfer=transfer, date=transfer.date, **parties, **more)
     case = selectors.open_case_of(transfer.service_id, transfer.giver_id)
     audit.record(sentence, actor=actor, case_id=case.pk if case else None)
     notify([transfer.giver_id, transfer.taker_id], sentence, link=transfer.get_absolute_url())
@@ -205,4 +206,4 @@ def confirm(*, actor: User, transfer: Transfer) -> Transfer:
     setattr(transfer, f"{transfer.side_of(actor.member_id)}_confirmed_at", clock.now())
     both = transfer.giver_confirmed_at and transfer.taker_confirmed_at
     state = State.CONFIRMED if both else State.MADE
-    return _advance(transfer, state, CONFIRMED, actor, member=actor.member, transfer=transfer)
+    return _advance(transfer, state, CONFIRMED, actor, member=actor.member)
