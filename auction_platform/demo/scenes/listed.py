@@ -2,11 +2,13 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from itertools import count
 
 from django.utils import timezone
 
 from auction_platform.demo.cast import MILLION, person
 from cases import services as cases
+from groundwork.calendar import is_business_day
 from members import roster
 from members.models import ClearingService, ListedProduct, Member
 from oversight import approvals
@@ -30,14 +32,15 @@ FUTURES_DAY = {
 
 def seed() -> None:
     _commodity_default()
+    earlier = (timezone.localdate() - timedelta(days=back) for back in count(1))
     day = clearing.upload_day(
         actor=person("staff1"),
         service=_service("METALS", "Metal futures", "金属期货", ListedProduct.FUTURES),
-        date=timezone.localdate() - timedelta(days=1),
+        date=next(filter(is_business_day, earlier)),
         calls_due_at=timezone.now().replace(minute=0, second=0, microsecond=0),
         **{name: LAYOUTS[name].write(rows) for name, rows in FUTURES_DAY.items()},
     )
-    reason = "The calls went out yesterday. / 追加保证金通知已于昨日发出。"
+    reason = "The calls went out that evening. / 追加保证金通知已于当晚发出。"
     _approve(clearing.propose_publishing(actor=person("staff1"), day=day, reason=reason))
 
 
