@@ -58,12 +58,12 @@ def _case(paper: Paper, values: Values) -> Case:
 
 
 def _owing(paper: Paper, values: Values, key: str) -> tuple[Case, datetime]:
-    """The case, and when performance is due. A form is in time if its sealed scan was."""
+    """The case, and when performance is due. A form is in time if its first scan was."""
     lock_case(_case(paper, values).pk)
     case = _case(paper, values)
     if not case.deadlines.filter(key=key, ended_at=None).exists():
         raise OutOfOrder("deadline_ended", gettext("This is no longer owed."))
-    deadlines.require_in_time(case, key, paper.scan.uploaded_at if paper.scan else None)
+    deadlines.require_in_time(case, key, paper.first_sent_at)
     return case, case.deadlines.get(key=PERFORMANCE).due_at
 
 

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection, transaction
 from django.test import Client
 
-from bidding.locks import lock_round
+from bidding.locks import take_turn
 from cases.models import Announcement, Case
 from cases.services import discard_case
 from losses.succession import defaults_after, defaults_before
@@ -143,7 +143,7 @@ def test_the_finding_waits_for_a_bid_in_flight(scenario):
 
     with ThreadPoolExecutor(1) as pool:
         with transaction.atomic():
-            lock_round(round.pk, bidder_id=s.members["A"].pk)
+            take_turn(round.pk, s.members["A"].pk)
             approval, give_up = pool.submit(approve), monotonic() + 60
             while not waits():
                 assert not approval.done()
