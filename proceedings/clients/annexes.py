@@ -19,7 +19,7 @@ from members.paperwork.models import Paper
 from members.registration.fields import text
 from oversight.approvals import CHIEF_OPERATORS
 from proceedings.clients import applying, fields, timing
-from proceedings.clients.models import AUCTIONS, Measure
+from proceedings.clients.models import AUCTIONS, FORCED, Measure
 
 ANYWHERE = (
     Measure.SUSPENSION,
@@ -28,7 +28,6 @@ ANYWHERE = (
     Measure.COLLATERAL_AUCTION,
 )
 AUCTIONED = (Measure.CONFIRMATION_MODE, Measure.SPECIAL_ACCOUNT, Measure.TRANSFER, Measure.AUCTION)
-FORCED = (Measure.FORCED_LIQUIDATION, Measure.FORCED_SETTLEMENT)
 OFFERED_IN: dict[str, tuple[Measure, ...]] = {
     Product.IRS: (*ANYWHERE, *AUCTIONED, Measure.HEDGE_TRANSFER),
     Product.FX: (*ANYWHERE, *AUCTIONED, Measure.HEDGE_TRANSFER),

@@ -28,6 +28,7 @@ class Measure(models.TextChoices):
 
 
 AUCTIONS = (Measure.AUCTION, Measure.COLLATERAL_AUCTION)
+FORCED = (Measure.FORCED_LIQUIDATION, Measure.FORCED_SETTLEMENT)
 
 
 class Application(models.Model):

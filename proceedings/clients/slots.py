@@ -9,8 +9,9 @@ from cases.slots import MILESTONES, UNFINISHED
 from groundwork.roles import STAFF
 from groundwork.slots import AGENDA, FOOTER, PANELS, Link, Panel, Task
 from members.models import User
-from proceedings.clients import applying, confirming, results
-from proceedings.clients.models import AUCTIONS, Application
+from proceedings.clients import applying, confirming, results, timing
+from proceedings.clients.models import AUCTIONS, FORCED, Application, Measure
+from proceedings.forced.slots import OBSTACLES
 
 MILESTONES.update({applying.OPENED, applying.ACCEPTED, applying.ENDED})
 MILESTONES.update({confirming.AGREED, confirming.DISAGREED})
@@ -40,6 +41,17 @@ def measures_to_take(user: User) -> Iterator[Task]:
 def measures_not_taken(case: Case) -> Iterator[str]:
     for each in _outstanding().filter(case=case):
         yield _("Record how this ended: %(application)s.") % {"application": each}
+
+
+@OBSTACLES.add
+def not_applied_for(case: Case) -> Iterator[str]:
+    asked = case.applications.filter(measure__in=(*FORCED, Measure.DELIVERY), outcome="")
+    if case.is_assisted and not asked.exists():
+        text = _(
+            "No approved application asks for a forced liquidation, settlement or delivery "
+            "(%(article)s)."
+        )
+        yield text % {"article": _(timing.article_of(case))}
 
 
 @PANELS["case-start"].add

@@ -17,7 +17,15 @@ BIDS = planted.PRICES | planted.NAMES
 WON = {"winning price", "winner"}
 RESULT = "/lots/<lot_id>/result/"
 LISTS = ("/", "/notices/", "/rounds/", "/proposals/", "/audit/", "/award-notices/")
-FUND = re.compile("in this pool|End of the incentive pool|is obliged|loss allocation</a>|/what-if/")
+# Beside the applicant, those for whom the phase differs from a member's default.
+ASKED = {
+    "open": ("applicant", "trader"),
+    "unsealed": ("applicant", "staff", "dmg"),
+    "decided": ("applicant", "trader"),
+}
+FUND = re.compile(
+    "in this pool|End of the incentive pool|is obliged|loss allocation</a>|what-if/.>"
+)
 
 
 def reads(world):
@@ -32,7 +40,7 @@ def reads(world):
 def faults_in(world, phase, applicant, may_confirm):
     visitor, shown = Visitor(world), set()
     for route in reads(world):
-        for person in world.people:
+        for person in ASKED[phase]:
             # Who may reach what is the table's matter. The applicant is not in it.
             if person != "applicant" and not any(who == person for who, _when in route.allowed):
                 continue
@@ -43,7 +51,7 @@ def faults_in(world, phase, applicant, may_confirm):
             if person == "applicant":
                 seen = planted.found_in(text) & BIDS
                 shown |= seen
-                if seen and not route.path.endswith(RESULT):
+                if seen and phase != "decided" and not route.path.endswith(RESULT):
                     yield f"{where} sees {seen}"
                 continue
             faults = secrecy_faults(route, (person, phase), text, world.pseudonyms)

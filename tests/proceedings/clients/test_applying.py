@@ -10,6 +10,7 @@ from members import roster
 from members.models import ClearingService, Notice
 from proceedings.clients import applying
 from proceedings.clients.models import Application
+from proceedings.forced.slots import OBSTACLES
 from tests.doors import both_doors, submit
 from tests.proceedings.clients.assistance import CLIENT, CONTACT, in_days, window
 from tests.refusing import refused, refused_by_database
@@ -85,8 +86,11 @@ def test_each_service_has_its_own_measures(scenario, assisted):
     with refused("measure_not_offered") as caught:
         assisted.auction_form()
     assert "Art. 85" in caught.value.message
+    scenario.case.refresh_from_db()
+    assert "Art. 85" in OBSTACLES.gather(scenario.case)[0]
     measures = ["suspension", "forced-liquidation"]
     assisted.approve(assisted.application("client-assistance", measures=measures))
+    assert not OBSTACLES.gather(scenario.case)
     assert [each.measure for each in scenario.case.applications.all()] == measures
 
 

@@ -19,6 +19,7 @@ from oversight import approvals
 from proceedings.forced import files, liquidating, positions, settling
 from proceedings.forced.models import Fill, Settlement, Share
 from rulebooks.calculate import KINDS
+from tests.proceedings.clients.assistance import Assistance
 from tests.proceedings.forced.market import LONG, Market
 
 
@@ -239,6 +240,9 @@ def test_in_an_operational_default_only_a_delivery_is_dealt_with(m):
 def test_a_clients_default_spares_the_funds_and_may_fall_on_its_own_clearing_member(m):
     Case.objects.filter(pk=m.case.pk).update(kind="client", party="Q1", permanent_at=None)
     m.case.refresh_from_db()
+    assert "No approved application" in refusal(m.order).message
+    m.s.case, assisted = m.case, Assistance(m.s)
+    assisted.approve(assisted.application("client-assistance", measures=["forced-liquidation"]))
     m.order(lots=10)
     trades = ["X,Q1,K1,2026-01-05,sell,10,45", "X,,K1,2026-01-05,sell,10,45"]
     assert "Row 2, column “Member”" in refusal(m.force, file=files.TRADES.write(trades)).message
