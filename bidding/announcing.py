@@ -1,6 +1,6 @@
 """Drafting a round, and announcing it once a second staff member approves (Art. 35, 36(iv))."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 from django.db import connection, transaction
@@ -15,7 +15,7 @@ from bidding.models import Invitation, Lot, Round
 from bidding.planning import is_under_floor, lot_of, terms_of
 from bidding.signals import about_to_announce
 from bidding.telling import tell_invited
-from cases.models import Case, Survivor
+from cases.models import Case
 from cases.selectors import members_in_default
 from cases.services import take_case
 from groundwork import clock
@@ -24,7 +24,7 @@ from groundwork.figures import moment
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
 from groundwork.slots import Slot
-from members.models import Contribution, Member, Product, User
+from members.models import Member, Product, User
 from oversight import approvals
 from oversight.models import Proposal
 from portfolios.models import Portfolio
@@ -72,9 +72,10 @@ def barred_from(case: Case) -> QuerySet[Member]:
     return Member.objects.filter(Q(pk__in=in_default) | Q(pk=case.defaulter_id))
 
 
-def invitees(case: Case) -> QuerySet[Survivor] | QuerySet[Contribution]:
+def invitees(case: Case) -> QuerySet[Member]:
     members = case.service.contributions if case.is_assisted else case.survivors
-    return members.exclude(member__in=barred_from(case))
+    ids = members.values_list("member", flat=True)
+    return Member.objects.filter(pk__in=ids).exclude(pk__in=barred_from(case))
 
 
 def check_ahead(when: datetime, now: datetime, *, field: str) -> None:
@@ -251,8 +252,8 @@ def bidders_of(round: Round, guest_ids: Sequence[int]) -> dict[int, bool]:
     """
     positions = round.lots.exclude(portfolio__product=Product.COLLATERAL).exists()
     obliged = positions and not round.case.is_assisted
-    survivors = (
-        invitees(round.case).values_list("member", flat=True) if positions or not guest_ids else []
+    survivors: Iterable[int] = (
+        invitees(round.case).values_list("pk", flat=True) if positions or not guest_ids else []
     )
     if not (bidders := dict.fromkeys(guest_ids, False) | dict.fromkeys(survivors, obliged)):
         raise OutOfOrder("no_bidders", _("This case has no surviving member to invite."))

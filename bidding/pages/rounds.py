@@ -52,7 +52,7 @@ def announce(request: Visit, case_id: int) -> HttpResponse:
         initial |= {"opens_at": opens_at, "closes_at": closes_at}
     guests = Member.objects.exclude(pk__in=announcing.barred_from(case))
     if not any(portfolio.is_collateral for portfolio in offerable):
-        guests = guests.exclude(pk__in=announcing.invitees(case).values("member"))
+        guests = guests.exclude(pk__in=announcing.invitees(case))
     return form_page(
         request,
         partial(RoundForm, offerable, list(guests)),

@@ -88,7 +88,7 @@ def _check_ahead(day: date, *, earliest: date, field: str) -> None:
 
 
 def _tell_members(portfolio: Portfolio, news: Sentence, link: str) -> None:
-    notify(list(invitees(portfolio.case).values_list("member", flat=True)), news, link=link)
+    notify(list(invitees(portfolio.case).values_list("pk", flat=True)), news, link=link)
 
 
 @transaction.atomic

@@ -24,7 +24,7 @@ ASKED = {
     "decided": ("applicant", "trader"),
 }
 FUND = re.compile(
-    "in this pool|End of the incentive pool|is obliged|loss allocation</a>|what-if/.>"
+    "in this pool|End of the incentive pool|is obliged|loss allocation</a>|href=\\S*what-if"
 )
 
 
