@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
 
-import psutil
+import psutil  # type: ignore[import-untyped]
 import psycopg
 from django.db import connection
 from django.db.models import Model
