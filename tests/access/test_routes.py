@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver
 
 from tests.access import planted
 from tests.access.table import OVERSEERS, PEOPLE, PHASES, Route, all_routes
-from tests.access.visiting import Visitor
+from tests.access.visiting import Visitor, database_digest
 from tests.access.world import World
 
 
@@ -116,6 +116,16 @@ def test_each_person_reaches_and_sees_only_what_the_table_allows(scenario, phase
     assert not faults, "\n".join(faults)
     assert "django.request" in caplog.text
     assert not planted.found_in(caplog.text)
+
+
+def test_the_queries_of_the_bid_path_are_noted_too(scenario):
+    visitor = Visitor(World(scenario).reach("open"))
+    [bid] = [each for each in all_routes() if str(each) == "POST /api/v1/lots/<lot_id>/bids/"]
+    assert "INSERT INTO" in visitor.visit("trader", bid).queries
+    assert (
+        visitor.visit("uninvited", bid).queries > visitor.visit("trader", DOORSTEPS[True]).queries
+    )
+    assert database_digest() == visitor.digest
 
 
 def test_a_damaged_confirmation_shows_no_valuation_before_the_terms_are_accepted(scenario):

@@ -2,10 +2,12 @@
 
 import json
 import re
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import partial
+from unittest.mock import patch
 from uuid import uuid4
 
 from django.apps import apps
@@ -15,6 +17,7 @@ from django.db import connection
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
+from groundwork import prepared
 from members.tokens import issue_token
 from oversight.models import AuditEntry
 
@@ -58,6 +61,26 @@ def encode(route, data):
     if is_json(route, data):
         return Body(json.dumps(values).encode(), "application/json")
     return Body(encode_multipart(BOUNDARY, values), MULTIPART_CONTENT)
+
+
+@contextmanager
+def noting_queries():
+    """Without their values. The bid path's prepared statements pass by Django's cursors."""
+    queries, send = set(), prepared._send
+
+    def note(execute, sql, *arguments):
+        queries.add(str(sql))
+        return execute(sql, *arguments)
+
+    def note_prepared(session, command):
+        result = send(session, command)
+        queries.update(re.findall(r"EXECUTE \w+", command.decode()))
+        if result.command_status.startswith(b"INSERT"):
+            queries.add("INSERT INTO")
+        return result
+
+    with connection.execute_wrapper(note), patch.object(prepared, "_send", note_prepared):
+        yield queries
 
 
 class _Client(Client):
@@ -106,13 +129,7 @@ class Visitor:
         """The response has its `queries`, and whether it `changed` the database while refusing."""
         body = body or encode(route, self.data(route))
         url, sent = self.url(route) + query, self.headers(person, route) | (headers or {})
-        queries = set()
-
-        def watch(execute, sql, *arguments):
-            queries.add(str(sql))
-            return execute(sql, *arguments)
-
-        with connection.execute_wrapper(watch):
+        with noting_queries() as queries:
             response = self.client.generic(
                 route.method, url, body.content, body.content_type, headers=sent
             )

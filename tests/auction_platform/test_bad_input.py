@@ -9,6 +9,7 @@ from itertools import groupby, zip_longest
 import pytest
 from django.urls import resolve
 
+from bidding.api import express
 from tests.access.table import all_routes
 from tests.access.visiting import Body, Visitor, encode, is_json
 from tests.access.world import World
@@ -98,8 +99,8 @@ def field_faults(visitor, person, route):
 def body_faults(visitor, person, route):
     """Once the first body shows that its parsers answer for a view, it is spared the other
     bodies that the same parsers have turned away."""
-    view = resolve(visitor.url(route)).func
-    parsers = tuple(view.cls.parser_classes) if hasattr(view, "cls") else view
+    url = visitor.url(route)
+    parsers = (*resolve(url).func.cls.parser_classes, bool(express.ROUTE.fullmatch(url)))
     spared = set()
     for body in BODIES:
         if body in spared:
