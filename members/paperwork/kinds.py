@@ -76,7 +76,7 @@ class Kind:
     # Says what approval would do as things stand, or refuses. It takes the locks that this needs.
     examine: Callable[["Paper", Values], Sentence]
     # Runs when a sealed scan is sent, under the case's lock. It may refuse, as for a deadline.
-    receive: Callable[["Paper"], None] = lambda paper: None
+    receive: Callable[["Paper"], object] = lambda paper: None
     # Runs straight after `examine`, in the same transaction.
     carry_out: Callable[["Paper", Values, User], None]
 

@@ -68,7 +68,10 @@ def _applicant(paper: Paper) -> Standing:
 
 
 def _accept(paper: Paper, values: Values, approver: User) -> None:
-    Client.objects.filter(pk=_client_of(paper).pk).update(applied_at=paper.first_sent_at)
+    client = _client_of(paper)
+    client.applied_at = paper.first_sent_at
+    client.save()
+    steps.update_deadlines(client.porting)
 
 
 def _in_porting_period(paper: Paper) -> Standing:
@@ -101,10 +104,6 @@ def _extend(paper: Paper, values: Values, approver: User) -> None:
     steps.update_deadlines(client.porting)
 
 
-def _receive_grace(paper: Paper) -> None:
-    _in_porting_period(paper)
-
-
 _clients_kind = partial(
     Kind,
     invitation=Invitation(
@@ -125,7 +124,7 @@ APPLICATION_FORM = declare(
             Section(gettext_lazy("Intention"), IntentionFields),
         ],
         afterwards=gettext_lazy("Name your new clearing member on your page, if you have not."),
-        receive=lambda paper: steps.update_deadlines(_applicant(paper).book.porting),
+        receive=_applicant,
         examine=lambda paper, values: ACCEPT(client=_applicant(paper).client),
         carry_out=_accept,
     )
@@ -140,7 +139,7 @@ GRACE_FORM = declare(
             Section(gettext_lazy("Client"), ApplicantFields),
             Section(gettext_lazy("Grace period"), GraceFields),
         ],
-        receive=_receive_grace,
+        receive=_in_porting_period,
         examine=_examine_grace,
         carry_out=_extend,
     )

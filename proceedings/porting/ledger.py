@@ -187,7 +187,9 @@ def _rows(values: Values) -> list[Row]:
 
 def _take_in_time(paper: Paper) -> Porting:
     porting = take_porting(paper.case_id or 0)
-    deadlines.require_in_time(porting.case, LEDGER, paper.first_sent_at)
+    # The CCP's own list is provisional (Art. 11), so a later form may replace an approved list.
+    if not porting.source:
+        deadlines.require_in_time(porting.case, LEDGER, paper.first_sent_at)
     return porting
 
 
@@ -236,7 +238,7 @@ LEDGER_FORM = declare(
         ],
         afterwards=gettext_lazy("The CCP has written to each client."),
         filers=approvals.CHIEF_OPERATORS,
-        offered=lambda user: _open_for(user.member_id).exclude(source=Source.DEFAULTER).exists(),
+        offered=lambda user: _open_for(user.member_id).exists(),
         case_of=_case_of,
         initial=_initial,
         check=lambda values: client_list.require_each_once(_rows(values)),

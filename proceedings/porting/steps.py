@@ -85,17 +85,17 @@ def record(porting: Porting, step: Sentence, actor: User | None, *, figures: boo
 
 
 def update_deadlines(porting: Porting) -> None:
-    """A deadline stands while some client owes it. Once set, only two staff can move it."""
+    """A deadline stands until no client can come to owe it again: an ended one cannot be moved."""
     book, case, now = Book(porting), porting.case, clock.now()
     standing = set(case.deadlines.filter(ended_at=None).values_list("key", flat=True))
-    seeking = {each.completion_key: each.client for each in book.waiting if not each.is_taken}
+    seeking = {each.completion_key: each.client for each in book.waiting}
     owed: dict[str, tuple[Sentence, str, Callable[[], datetime]]] = {
         key: (COMPLETE_IN_GRACE(client=client), ART_14, clock.now)
         for key, client in seeking.items()
     }
     if COMPLETION in seeking:
         owed[COMPLETION] = COMPLETE(), ART_14, lambda: business_days_after(now, DAYS_TO_COMPLETE)
-    if not all(each.has_applied for each in book.waiting):
+    if not all(each.client.applied_at for each in book.waiting):
         owed[APPLICATION] = APPLY(), ART_14, lambda: business_days_after(now, DAYS_TO_APPLY)
     if any(each.shortfall for each in book.waiting):
         start = case.permanent_at or now

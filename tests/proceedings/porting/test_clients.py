@@ -120,6 +120,7 @@ def test_a_new_member_may_decline_and_its_consent_ends_with_its_own_default(play
         played.propose_port()
     with refused("not_a_general_member"):
         consent.propose_consent(actor=chief, client=played.client(), agreement="2", interim=False)
+    assert COMPLETION in played.standing_deadlines()
     assert consent.name_member(client=played.client(), member="B").consented_at is None
 
 

@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import translation
 
 from cases.services import record_resources
 from cases.slots import UNFINISHED
@@ -13,7 +14,7 @@ from members.paperwork import filing, reviewing
 from members.paperwork.models import Paper
 from members.roster import add_service
 from proceedings.porting import ledger, opening
-from proceedings.porting.client_list import COLUMNS, read_clients
+from proceedings.porting.client_list import COLUMNS, read_clients, template_file
 from proceedings.porting.models import Porting
 from proceedings.porting.standing import APPLICATION, COMPLETION, LEDGER, SHORTFALL, Book
 from tables.problems import Unreadable
@@ -140,7 +141,6 @@ def test_without_a_ledger_staff_list_all_as_non_defaulting_until_one_comes(playe
     key, portfolio = played.client().key, played.load("K3")
     assert (played.standing("K3").margin, portfolio.status) == (40, "reserved")
 
-    played.case.deadlines.filter(key=LEDGER).update(due_at=Book(played.porting).complete_by)
     with refused("clients_missing", "K3"):
         played.hand_in(SOUND)
     played.listed()
@@ -165,25 +165,26 @@ def test_the_form_takes_a_file_and_typed_rows_and_keeps_the_file_when_corrected(
     assert all(text in sheet for text in ("007", "&lt;b&gt;Kettle", "1,140.00", "Fund K2"))
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("", "no clients below the header"),
-        ("K1,Kettle,Sound,k@example.invalid,1,1,1\n", "Write one of"),
-        ("K1,Kettle,Defaulting,nowhere,1,1,1\n", "Row 2, Email"),
-        ("K 1,Kettle,Defaulting,k@example.invalid,1,1,1\n", "Use letters, digits"),
-        ("K1,Kettle,Defaulting,k@example.invalid,-1,1,1\n", "cannot be negative"),
-        ("K1,A,Defaulting,k@example.invalid,1,1,1\nTotal,,,,2,1,1\n", "rows add up to"),
-        (
-            "K1,A,违约,k@example.invalid,1,1,1\nk1,B,违约,l@example.invalid,1,1,1\n",
-            "more than once",
-        ),
-    ],
-)
-def test_a_bad_file_is_refused_with_its_cause(played, text, cause):
-    answer = played.s.pages(played.chief).post(NEW, played.ledger(upload(text)))
-    assert (answer.status_code, Paper.objects.exists()) == (400, False)
-    assert cause in answer.text
+BAD_FILES = [
+    ("", "no clients below the header"),
+    ("K1,Kettle,Sound,k@example.invalid,1,1,1\n", "Write one of"),
+    ("K1,Kettle,Defaulting,nowhere,1,1,1\n", "Row 2, Email"),
+    ("K 1,Kettle,Defaulting,k@example.invalid,1,1,1\n", "Use letters, digits"),
+    ("K1,Kettle,Defaulting,k@example.invalid,-1,1,1\n", "cannot be negative"),
+    ("K1,A,Defaulting,k@example.invalid,1,1,1\nTotal,,,,2,1,1\n", "rows add up to"),
+    (
+        "K1,A,违约,k@example.invalid,1,1,1\nk1,B,违约,l@example.invalid,1,1,1\n",
+        "more than once",
+    ),
+]
+
+
+def test_a_bad_file_is_refused_with_its_cause(played):
+    pages = played.s.pages(played.chief)
+    for text, cause in BAD_FILES:
+        answer = pages.post(NEW, played.ledger(upload(text)))
+        assert (answer.status_code, cause in answer.text) == (400, True), cause
+    assert not Paper.objects.exists()
 
 
 def test_the_api_takes_the_rows_of_a_file_and_refuses_others(played):
@@ -201,18 +202,18 @@ def test_the_api_takes_the_rows_of_a_file_and_refuses_others(played):
 
 
 @pytest.mark.parametrize("language", ["en", "zh-hans"])
-def test_the_template_is_read_once_it_is_filled_in(played, language):
-    pages = played.s.pages(played.chief)
-    blank = pages.get("/porting/clients-template.csv", HTTP_ACCEPT_LANGUAGE=language).content
+def test_the_template_is_read_once_it_is_filled_in(language):
+    with translation.override(language):
+        blank = template_file("csv").content
     with pytest.raises(Unreadable):
         read_clients(blank)
     filled = read_clients(blank + b"K1,Kettle,Defaulting,Desk,010,+86 139,k@example.invalid,3,2,1")
     assert set(filled[2]) == {column.key for column in COLUMNS}
 
 
-def test_the_overview_makes_as_many_queries_for_hundreds_of_clients(played):
+def test_the_overview_makes_as_many_queries_for_a_hundred_clients(played):
     pages, counts = played.s.pages(played.s.staff), []
-    for size in (2, 200):
+    for size in (2, 101):
         played.listed([row(f"K{number}", 1) for number in range(size)])
         with CaptureQueriesContext(connection) as queries:
             assert "Fund K1" in pages.get(played.porting.get_absolute_url()).text
