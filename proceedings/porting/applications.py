@@ -4,7 +4,7 @@ from functools import partial
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, gettext_noop
+from django.utils.translation import gettext_lazy, gettext_noop, pgettext_lazy
 
 from cases import deadlines
 from groundwork.figures import moment
@@ -120,7 +120,7 @@ APPLICATION_FORM = declare(
         title=gettext_lazy("Application for porting"),
         intro=gettext_lazy("A client says that it means to port all its positions (Art. 14, 17)."),
         sections=[
-            Section(gettext_lazy("Client"), ApplicantFields),
+            Section(pgettext_lazy("institution", "Client"), ApplicantFields),
             Section(gettext_lazy("Intention"), IntentionFields),
         ],
         afterwards=gettext_lazy("Name your new clearing member on your page, if you have not."),
@@ -136,7 +136,7 @@ GRACE_FORM = declare(
         title=gettext_lazy("Application for a grace period of porting"),
         intro=gettext_lazy("A client asks for more time, which the CCP may refuse (Art. 14)."),
         sections=[
-            Section(gettext_lazy("Client"), ApplicantFields),
+            Section(pgettext_lazy("institution", "Client"), ApplicantFields),
             Section(gettext_lazy("Grace period"), GraceFields),
         ],
         receive=_in_porting_period,

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from cases.models import Case
 from cases.selectors import case_for
@@ -169,7 +170,7 @@ def name_client(request: Visit, portfolio_id: int) -> HttpResponse:
     choices = [("", ""), *((each.code, each) for each in clients.filter(transferred=None))]
     return _step(
         request,
-        own.choice_form("client", _("Client"), choices),
+        own.choice_form("client", pgettext("institution", "Client"), choices),
         partial(holdings.name_client, portfolio=portfolio),
         portfolio,
         title=_("Name the client of %(portfolio)s") % {"portfolio": portfolio},
