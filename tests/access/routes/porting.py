@@ -36,7 +36,8 @@ def notification(world):
 
 
 def services(world):
-    return {"services": [world.scenario.service.pk]}
+    """No list, which would be spoiled by emptying it: a member may clear for no clients."""
+    return {"services": (world.scenario.service.pk,)}
 
 
 def step(allowed, path, data, **options):
