@@ -189,6 +189,17 @@ def test_an_application_is_checked_against_art_53(x):
     assert refusal(x.allow, second).code == "taker_in_default"
 
 
+def test_a_chief_operator_applies_and_withdraws_by_page_or_api(x):
+    x.publish(x.upload())
+    values = {"service": x.service.pk, "taker": "c", "ground": "other", "date": days_ago(2)}
+    pages, api = x.s.pages(x.chief("B")), x.s.api(x.chief("B"))
+    url = pages.post("/futures/transfers/new/", values)["Location"]
+    assert "needs your answer" in x.s.pages(x.chief("C")).get("/").text
+    assert pages.post(f"{url}stop/", {"reason": "Too early"}).status_code == 302
+    assert api.post("/api/v1/futures/transfers/", values).status_code == 201
+    assert [each.state for each in Transfer.objects.all()] == ["applied", "stopped"]
+
+
 @pytest.mark.parametrize("format", ["csv", "xlsx"])
 def test_the_templates_make_a_day(x, format):
     for code in ("M001", "M002"):
