@@ -44,7 +44,7 @@ def unapplied_migrations() -> Iterator[str]:
 
 
 def triggers() -> Iterator[str]:
-    executor, expected = MigrationExecutor(connection), {}
+    executor, expected = MigrationExecutor(connection), dict[tuple[str, str], bool]()
     for migration, _ in executor.migration_plan(executor.loader.graph.leaf_nodes(), True):
         for sql in (each.sql for each in migration.operations if isinstance(each, RunSQL)):
             text = sql if isinstance(sql, str) else "\n".join(map(str, sql))

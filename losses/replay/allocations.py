@@ -87,7 +87,7 @@ def check_earlier_input(given: Json, case: Json, sales: Sequence[Sale]) -> Itera
 
 
 def _rows(given: Json) -> dict[str, Json]:
-    rows = given.get("portfolios", given.get("events", []))
+    rows = given["events" if "events" in given else "portfolios"]
     return {row["id"]: row for row in rows if row.get("type") not in ("market", "exchange")}
 
 
