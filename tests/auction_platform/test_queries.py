@@ -16,7 +16,8 @@ from tests.access.world import World
 def count_queries(world):
     visitor, counts = Visitor(world), {}
     for route in all_routes():
-        if route.allowed == ANYONE or "<extension>" in route.path:
+        # A file is no list: the export of a case reads each of its rounds and lots in turn.
+        if route.allowed == ANYONE or "<extension>" in route.path or "/export" in route.path:
             continue
         for person in ("staff", "trader", "dmg", "auditor"):
             if route.method == "GET" and (person, world.phase) in route.allowed:
