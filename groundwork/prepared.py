@@ -33,8 +33,8 @@ class Argument(models.Expression):
         super().__init__(models.TextField() if text else models.BigIntegerField())
         self.place = place
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return f"${self.place}::{self.output_field.db_type(connection)}", []
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[()]]:
+        return f"${self.place}::{self.output_field.db_type(connection)}", ()
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,9 @@ def execute(*calls: Call) -> list[tuple[Any, ...]]:
     prepared, commands = _PREPARED.setdefault(session, {}), []
     with database.wrap_database_errors:
         for statement, values in calls:
-            if (converter := prepared.get(statement.name)) is None:
-                converter = prepared[statement.name] = _prepare(session, statement)
+            if statement.name not in prepared:
+                prepared[statement.name] = _prepare(session, statement)
+            converter = prepared[statement.name]
             literals = [b"NULL" if each is None else converter.as_literal(each) for each in values]
             commands.append(b"EXECUTE %b(%b)" % (statement.name, b",".join(literals)))
         result = _send(session, b";".join(commands))
@@ -105,7 +106,7 @@ class _Part:
         if row[self.span.start] is None:
             return None
         instance, state = object.__new__(self.model), ModelState()
-        state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, {}  # type: ignore[assignment]
+        state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, {}
         values = instance.__dict__
         values.update(zip(self._names, row[self.span], strict=True), _state=state)
         for field in self._encoded:

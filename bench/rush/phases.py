@@ -253,7 +253,8 @@ async def _told(sockets: list[load.Connection]) -> int:
 
 def measure(stack: Stack) -> dict[str, Any]:
     say(f"Admitting {MEMBERS} members")
-    rush, figures = Rush(stack), {}
+    rush = Rush(stack)
+    figures: dict[str, Any] = {}
     for phase in (
         rush.against_the_baseline,
         rush.through_the_form,
