@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 from uuid import uuid4
 
 from django.conf import settings
+from django.contrib.auth import BACKEND_SESSION_KEY, HASH_SESSION_KEY, SESSION_KEY
 from django.db import transaction
-from django.test import Client
 from django.utils import timezone
 
 from auction_platform.demo.books import swap_file
@@ -20,6 +20,7 @@ from cases.services import open_case
 from groundwork import clock
 from groundwork.roles import Role
 from members.models import ClearingService, Contribution, Member, User
+from members.signin.sessions import SessionStore
 from members.tokens import issue_token
 from oversight import approvals
 from portfolios.services import load_portfolio
@@ -56,9 +57,12 @@ def _account(username: str, role: Role, member: Member | None = None) -> tuple[U
         role=role,
         member=member,
     )
-    (browser := Client()).force_login(user)
+    session = SessionStore()
+    session[SESSION_KEY], session[HASH_SESSION_KEY] = str(user.pk), user.get_session_auth_hash()
+    session[BACKEND_SESSION_KEY] = settings.AUTHENTICATION_BACKENDS[0]
+    session.create()
     token = issue_token(actor=user, label="bench")[1]
-    return user, Keys(token, browser.cookies[settings.SESSION_COOKIE_NAME].value)
+    return user, Keys(token, str(session.session_key))
 
 
 class Market:

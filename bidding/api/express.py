@@ -91,4 +91,6 @@ def _bid(
 
 
 def _respond(body: Any, status: int, headers: dict[str, str]) -> HttpResponse:
-    return HttpResponse(json.dumps(body).encode(), status=status, headers=HEADERS | headers)
+    content = json.dumps(body).encode()
+    headers = {**HEADERS, **headers, "Content-Length": str(len(content))}
+    return HttpResponse(content, status=status, headers=headers)
