@@ -15,6 +15,7 @@ from groundwork.roles import EVERYONE, REVIEWERS
 from losses.selectors import jobs_for, statements_for
 from oversight.selectors import pending_for
 from portfolios.pools import Pools
+from proceedings.clients.selectors import has_auctions
 
 
 @page(EVERYONE)
@@ -51,6 +52,7 @@ def case(request: Visit, case_id: int) -> HttpResponse:
         "case": found,
         "deadlines": deadlines,
         "tasks": [task for task in agendas(user, [found])[found] if task.url not in listed],
+        "has_auctions": has_auctions(found),
         "pools": Pools(found),
         "rounds": rounds_for(user).filter(case=found),
     }

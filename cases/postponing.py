@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 
 from cases.models import Deadline
 from cases.services import take_case
+from cases.signals import deadline_news
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
 from members.models import User
@@ -57,6 +58,7 @@ def _move(proposal: Proposal, approver: User) -> None:
         )
     deadline.due_at, deadline.reminded = step["due_at"], ""
     deadline.save(update_fields=["due_at", "reminded"])
+    news = MOVED(case=deadline.case, due_at=deadline.due_at, what=deadline.sentence)
     if deadline.member_id:
-        news = MOVED(case=deadline.case, due_at=deadline.due_at, what=deadline.sentence)
         notify([deadline.member_id], news, link=deadline.link)
+    deadline_news.send(Deadline, deadline=deadline, news=news)

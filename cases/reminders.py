@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 
 from cases.models import Deadline
 from cases.selectors import standing_deadlines
+from cases.signals import deadline_news
 from groundwork import clock, live
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase
@@ -56,6 +57,7 @@ def _remind(deadline: Deadline) -> None:
     news = WORDS[reminder](case=deadline.case, due_at=deadline.due_at, what=deadline.sentence)
     if deadline.member_id:
         notify([deadline.member_id], news, link=deadline.link)
+    deadline_news.send(Deadline, deadline=deadline, news=news)
     if deadline.is_missed or not deadline.member_id:
         subject, link = SUBJECT(case=deadline.case), deadline.get_absolute_url()
         for officer in User.objects.filter(role=Role.STAFF, is_active=True):

@@ -7,3 +7,7 @@ figures_changed = Signal()
 # Sent with `case` when a member's default becomes permanent, or is opened as permanent: inside that
 # transaction, under the case's lock, and once its survivors are frozen.
 became_permanent = Signal()
+
+# Sent with `deadline` and `news` (a Sentence) when it nears, is missed or is moved, under the
+# case's lock. It lets an app tell those who owe it and have no account.
+deadline_news = Signal()

@@ -60,7 +60,7 @@ def _owed(label: Any) -> MoneyField:
 
 
 class DefaultFields(forms.Form):
-    service = fields.service()
+    service = fields.service(*OFFERED_IN)
     client = text(_("Full name of the client"))
     client_account = text(_("Client's account number"))
     defaulted_at = MomentField(label=_("In default since"))
@@ -113,7 +113,7 @@ def _noticed(paper: Paper, values: Values) -> Case:
     assert paper.member
     member = roster.lock_member(paper.member)
     own = member.contributions.filter(service__code=values["service"]).first()
-    if not own or own.service.product not in OFFERED_IN:
+    if not own:
         message = gettext("Your institution clears for no client in this service (Art. 28).")
         raise Invalid("not_a_member", message, field="service")
     if values["defaulted_at"] > clock.now():

@@ -30,12 +30,12 @@ WINDOW = Phrase(
 )
 
 
-def _services() -> list[tuple[str, str]]:
-    return [("", ""), *((each.code, str(each)) for each in ClearingService.objects.all())]
+def service(*products: str) -> forms.ChoiceField:
+    def choices() -> list[tuple[str, str]]:
+        services = ClearingService.objects.filter(product__in=products)
+        return [("", ""), *((each.code, str(each)) for each in services)]
 
-
-def service() -> forms.ChoiceField:
-    return forms.ChoiceField(label=_("Clearing service"), choices=_services)
+    return forms.ChoiceField(label=_("Clearing service"), choices=choices)
 
 
 def choice(label: Any, among: Any) -> forms.ChoiceField:

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404
 from bidding.models import Lot, Round
 from cases.models import Case
 from members.models import User
-from proceedings.clients.models import Application, Measure
+from proceedings.clients.models import AUCTIONS, Application, Measure
 
 
 def assisted_cases(user: User) -> QuerySet[Case]:
@@ -25,6 +25,11 @@ def assisted_lots(user: User) -> QuerySet[Lot]:
     return lots.exclude(round__state=Round.State.DRAFT).select_related("round__case", "portfolio")
 
 
+def unsealed_lots(user: User) -> QuerySet[Lot]:
+    """Those that wait for a decision."""
+    return assisted_lots(user).filter(round__state=Round.State.UNSEALED, outcome="")
+
+
 def assisted_lot(user: User, lot_id: int) -> Lot:
     return get_object_or_404(assisted_lots(user), pk=lot_id)
 
@@ -39,3 +44,10 @@ def application_behind(lot: Lot) -> Application | None:
     applied = lot.round.case.applications.filter(measure=measure)
     same_window = applied.filter(opens_at=lot.round.opens_at, closes_at=lot.round.closes_at)
     return same_window.filter(reserve=lot.reserve).last() or same_window.last() or applied.last()
+
+
+def has_auctions(case: Case) -> bool:
+    """Whether portfolios and rounds have a place on the case's page."""
+    if case.is_assisted:
+        return case.applications.filter(measure__in=AUCTIONS).exists() or case.portfolios.exists()
+    return not case.service.is_listed or case.rounds.exists()

@@ -39,7 +39,8 @@ def losses_on_positions(case: Case) -> Iterator[Part]:
 
 @UNFINISHED.add
 def open_lots(case: Case) -> Iterator[str]:
-    if case.service.is_listed and case.is_managed:
+    """A client's clearing member says how many are closed, and keeps the rest (Art. 78, 85)."""
+    if case.service.is_listed and case.shares_losses:
         for position in selectors.positions().filter(case=case):
             if position.open_lots:
                 words = {"lots": position.open_lots, "position": position}
@@ -57,13 +58,14 @@ def listed_positions(user: User, case: Case) -> Iterator[Panel]:
 def positions_to_close(user: User) -> Iterator[Task]:
     if user.role not in STAFF:
         return
-    cases = cases_for(user).filter(service__product__in=ListedProduct.values, closed_at=None)
-    for case in cases.filter(listed_positions=None):
-        if case.is_managed:
+    listed = cases_for(user).filter(service__product__in=ListedProduct.values, closed_at=None)
+    cases = [case for case in listed if case.is_managed and not OBSTACLES.gather(case)]
+    for case in listed.filter(listed_positions=None, allocation_jobs=None):
+        if case in cases:
             url = reverse("listed-positions-load", args=[case.pk])
             yield Task(_("Load the defaulter's positions"), url, case_id=case.pk)
     for position in selectors.positions().filter(case__in=cases):
-        if position.open_lots and position.case.is_managed:
+        if position.open_lots:
             words = {"lots": position.open_lots, "position": position}
             text = _("Close the %(lots)s open lots of %(position)s") % words
             yield Task(text, position.get_absolute_url(), case_id=position.case_id)

@@ -1,6 +1,5 @@
 """From a day's tables to its file for `calculate daily-settlement`, and to its result."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
@@ -18,6 +17,36 @@ from tables.layouts import Listing
 from tables.records import Record
 
 HELD = range(LOTS.stop)
+
+# The rulebook's refusals are in English, and speak of its own file. These say the same by column.
+COLUMNS = {".delivery_month": "delivery", ".previous.trading_margin": "previous_margin"}
+REFUSED = gettext_noop("The Clearing Rules do not allow this: %(cause)s")
+RULES = {
+    "delivery": gettext_noop("Another contract has the same product and delivery month."),
+    "tick": gettext_noop("Give a tick above zero that makes a whole number of fen on one lot."),
+    "best_bid": gettext_noop("Give a multiple of the tick, above zero and below the best ask."),
+    "locked_at_limit": gettext_noop("A locked contract has a best bid or a best ask, not both."),
+    "lots": gettext_noop("This closes more lots than the member holds at this point of the day."),
+    "product": gettext_noop("No contract in this product gives the warrant a price (Art. 69)."),
+    "quantity": gettext_noop("Give a number above zero."),
+    "discount_rate": gettext_noop(
+        "Give a rate above zero: at most 80 per cent for a warrant, and 100 otherwise (Art. 70)."
+    ),
+    **dict.fromkeys(
+        ("price_limit", "margin_rate"), gettext_noop("Give a rate above 0, up to 100 per cent.")
+    ),
+    **dict.fromkeys(
+        ("price", "previous_settlement", "best_ask"),
+        gettext_noop("Give a price above zero that is a multiple of the tick."),
+    ),
+    **dict.fromkeys(
+        (
+            *("previous_margin", "usable_collateral", "deposits", "withdrawals", "fees"),
+            *("trading_margin", "allotting_multiplier", "market_value"),
+        ),
+        gettext_noop("This cannot be negative."),
+    ),
+}
 
 
 def _filled(row: Mapping[str, str], *keys: str) -> dict[str, Any]:
@@ -55,8 +84,9 @@ class DayFiles:
             path, _colon, cause = str(error).partition(": ")
             within = (known for known in self._origins if f"{path}.".startswith(f"{known}."))
             name, listing, record = self._origins[max(within, key=len)]
-            refused = gettext_noop("The Clearing Rules do not allow this: %(cause)s")
-            listing.refuse(record, re.split(r"[.\]]", path)[-1], refused, cause=cause)
+            field = path.rpartition(".")[2]
+            key = next((COLUMNS[end] for end in COLUMNS if path.endswith(end)), field)
+            listing.refuse(record, key, RULES.get(key, REFUSED), cause=cause)
             with reading(name):
                 listing.findings.raise_errors()
             raise

@@ -11,7 +11,7 @@ from groundwork.forms import DayField
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid
 from members import roster
-from members.models import User
+from members.models import Product, User
 from members.paperwork.kinds import Kind, Section, Values, declare
 from members.paperwork.models import Paper
 from members.registration.fields import text
@@ -30,7 +30,7 @@ HOLD = Phrase(
 
 
 class PortfolioFields(forms.Form):
-    service = fields.service()
+    service = fields.service(Product.IRS)
     party = text(_("Full name of your member in default"))
     default_date = DayField(label=_("Date of default"))
     transfer_date = DayField(

@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from cases.models import ZERO
 from groundwork.pages import FORM, Done, Visit, form_page, page
 from groundwork.roles import MEMBERS, OVERSEERS, STAFF
 from oversight.pages import proposed
@@ -81,7 +82,7 @@ def termination(request: Visit, link_id: int) -> HttpResponse:
         request,
         forms.TerminationForm,
         act,
-        initial=found.certificates.values().first(),  # type: ignore[arg-type]
+        initial=dict(found.certificates.values().first() or {"other_amounts": ZERO}),
         title=_("Terminate the contracts with %(ccp)s") % {"ccp": found.ccp},
         intro=_("Give the values on the termination date. On approval the net sum is certified."),
         submit=_("Propose"),

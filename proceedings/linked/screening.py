@@ -55,6 +55,11 @@ def screenings_of(round: Round) -> dict[int, Screening]:
     return {each.member_id: each for each in round.screenings.select_related("member")}
 
 
+def unscreened(round: Round) -> list[Member]:
+    screened = screenings_of(round)
+    return [member for member in bidders_in(round) if member.pk not in screened]
+
+
 def _require_closed(round: Round) -> None:
     rule = _("Bidders are checked between the close and the unsealing (Art. 45).")
     require_phase(round, Phase.CLOSED, rule=rule)
@@ -87,10 +92,7 @@ def _screen(proposal: Proposal, actor: User) -> None:
 
 @receiver(about_to_unseal)
 def _require_screening(round: Round, **_kwargs: Any) -> None:
-    if round.case.kind != Case.Kind.LINKED:
-        return
-    screened = screenings_of(round)
-    if missing := [member for member in bidders_in(round) if member.pk not in screened]:
+    if round.case.kind == Case.Kind.LINKED and (missing := unscreened(round)):
         text = _("Check the risk resources of these bidders first: %(members)s (Art. 45).")
         raise OutOfOrder("not_screened", text % {"members": listing(missing)})
 

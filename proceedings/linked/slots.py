@@ -3,13 +3,15 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from bidding.models import Lot, Phase, Round
+from bidding.selectors import rounds_for
 from cases.models import Case
 from cases.slots import MILESTONES
 from groundwork import slots
 from groundwork.roles import STAFF
-from groundwork.slots import FOOTER, PANELS, Panel
+from groundwork.slots import AGENDA, FOOTER, PANELS, Panel, Task
 from members.models import User
 from proceedings.clients.confirming import Answer, answer_on
+from proceedings.clients.selectors import unsealed_lots
 from proceedings.linked import end_of_day, screening, selectors, terminating
 
 MILESTONES.update({end_of_day.CHECKED, terminating.CERTIFIED})
@@ -19,6 +21,20 @@ MILESTONES.update({end_of_day.CHECKED, terminating.CERTIFIED})
 def links(user: User) -> Iterator[slots.Link]:
     if user.oversees or (user.member_id and selectors.links_for(user).exists()):
         yield slots.Link("links", _("Linked CCPs"))
+
+
+@AGENDA.add
+def checks_to_make(user: User) -> Iterator[Task]:
+    if user.role not in STAFF:
+        return
+    for round in rounds_for(user).filter(case__kind=Case.Kind.LINKED, state=Round.State.ANNOUNCED):
+        if round.phase == Phase.CLOSED and screening.unscreened(round):
+            text = _("Check the bidders in %(round)s") % {"round": round}
+            yield Task(text, round.get_absolute_url(), case_id=round.case_id)
+    for lot in unsealed_lots(user).filter(round__case__kind=Case.Kind.LINKED):
+        if answer_on(lot) == Answer.AGREED:
+            text = _("Make the end-of-day check of %(lot)s") % {"lot": lot}
+            yield Task(text, lot.get_absolute_url(), case_id=lot.round.case_id)
 
 
 @PANELS["case-start"].add

@@ -1,14 +1,19 @@
 """Mail to clients. Each letter has the link to the client's own page."""
 
+from typing import Any
+
 from django.db import transaction
+from django.dispatch import receiver
 from django.utils.translation import gettext_noop
 
+from cases.models import Deadline
+from cases.signals import deadline_news
 from groundwork.phrases import Phrase, Sentence
 from groundwork.roles import STAFF, require_role
 from members.mailing.outbox import send_mail
 from members.models import User
 from oversight import audit
-from proceedings.porting.models import Client
+from proceedings.porting.models import Client, Porting
 from proceedings.porting.standing import Book, Standing
 from proceedings.porting.steps import take_porting
 
@@ -50,6 +55,14 @@ def reminder(standing: Standing) -> Sentence:
     if client.is_waiting:
         news = MAY_PORT(apply_by=standing.apply_by, complete_by=standing.complete_by)
     return REMINDER(client=client.name, defaulter=case.defaulter, service=case.service, news=news)
+
+
+@receiver(deadline_news)
+def _tell_those_who_owe_it(deadline: Deadline, news: Sentence, **_kwargs: Any) -> None:
+    for porting in Porting.objects.filter(pk=deadline.case_id):
+        for standing in Book(porting).waiting:
+            if standing.owes(deadline.key):
+                write(standing.client, news)
 
 
 @transaction.atomic

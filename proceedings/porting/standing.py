@@ -134,6 +134,15 @@ class Standing:
         """Consent counts for nothing once its giver is itself in default."""
         return bool(self.client.consented_at) and self.client.new_member_id in self.book.takers
 
+    def owes(self, key: str) -> bool:
+        """Whether the case's deadline of this key is one that it has yet to meet."""
+        owed = {
+            SHORTFALL: bool(self.shortfall),
+            APPLICATION: not self.has_applied,
+            self.completion_key: not self.is_taken,
+        }
+        return owed.get(key, key in {each.deadline_key for each in self.unpaid})
+
     def debts(self) -> Iterator[str]:
         """What keeps its positions and margin in the case, however it leaves."""
         if self.unpaid:

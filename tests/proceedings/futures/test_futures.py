@@ -68,7 +68,9 @@ def test_a_bad_file_is_named_with_its_row_and_nothing_is_stored(x):
         ("trades", trades[1:], "10 lots were bought and 0 sold"),
         ("trades", ["A,X1,sell,close,31,9900", "C,X1,buy,open,31,9900"], "Row 2, column “Lots”"),
         ("trades", ["A,X1,sell,close,1,9905", "C,X1,buy,open,1,9905"], "multiple of the tick"),
-        ("collateral", ["A,warrant,X,25,,81"], "at most 0.8"),
+        ("collateral", ["A,warrant,X,25,,81"], "at most 80 per cent"),
+        ("contracts", [contract, contract.replace("X1", "X2")], "“Delivery date”: Another"),
+        ("accounts", [*ROWS["accounts"], "X,ff,0,-1,0,,,,,,,no"], "Previous trading margin"),
         ("collateral", ["A,warrant,Y,25,,80"], "Row 2, column “Product”"),
         ("collateral", ["A,security,X,,5,80"], "and nothing else"),
     ]:

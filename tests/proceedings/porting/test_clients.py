@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from django.test import Client as Browser
 
+from cases import postponing, reminders
 from cases.models import Case
 from cases.services import open_case, record_resources
 from cases.slots import UNFINISHED
@@ -275,3 +276,16 @@ def test_links_end(played, monkeypatch):
     assert answers() == [200, 200, 404]
     Case.objects.update(closed_at=closed_at)
     assert answers() == [404, 404, 404]
+
+
+def test_only_the_clients_that_owe_it_are_mailed_as_a_deadline_moves_and_nears(played):
+    s = played.listed().s
+    played.accept(played.file("K1"))
+    deadline, soon = s.case.deadlines.get(key=APPLICATION), clock.now() + timedelta(minutes=30)
+    s.approve(postponing.propose_move(actor=s.staff, deadline=deadline, due_at=soon, reason="Risk"))
+    reminders.sweep()
+    mails = Mail.objects.filter(code__startswith="notice.deadline", to__regex=r"^k\d@")
+    assert {(mail.to, mail.code, mail.link) for mail in mails} == {
+        ("k2@example.invalid", f"notice.deadline_{news}", played.client("K2").secret_url)
+        for news in ("moved", "near")
+    }
