@@ -115,18 +115,20 @@ class Reading:
     def _far_off(self) -> Doubt | None:
         portfolio, valuation = self.lot.portfolio, self.lot.valuation
         if portfolio.quote == Quote.PER_HUNDRED:
-            far = abs(self.difference) > FAR_BOND_PRICE * fair_price(valuation)
+            if abs(self.difference) <= FAR_BOND_PRICE * fair_price(valuation):
+                return None
             text = _(
                 "Check the digits. The price is over a tenth away from the mark-to-market value."
             )
         else:
             multiple = settings.FAR_PRICE_RISK_MULTIPLE
-            far = abs(self.amount - valuation.value) > multiple * valuation.risk
+            if abs(self.amount - valuation.value) <= multiple * valuation.risk:
+                return None
             text = _(
                 "Check the digits. The price is further from the mark-to-market value than "
                 "%(multiple)s times the risk exposure of %(risk)s."
             ) % {"multiple": multiple, "risk": money(valuation.risk)}
-        return Doubt("far_off", text) if far else None
+        return Doubt("far_off", text)
 
 
 @dataclass(frozen=True)

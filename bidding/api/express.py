@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from django.utils import translation
 
 from bidding import bids, selectors
 from bidding.api.bids import answer_to
@@ -38,14 +39,14 @@ class ExpressBids:
             and (route := ROUTE.fullmatch(request.path_info))
             and (bearer := BEARER.fullmatch(request.META.get("HTTP_AUTHORIZATION", "")))
             and (offer := _plain_offer(request))
-            and (token := find_token(bearer[1]))
-            and token.owner.may_bid
         ):
             request.get_host()
-            try:
-                return _respond(*_bid(request, token.owner, int(route[1]), *offer))
-            except Refusal as refusal:
-                return _respond(refusal.as_json, refusal.status, {})
+            translation.activate(translation.get_language_from_request(request))
+            if (token := find_token(bearer[1])) and token.owner.may_bid:
+                try:
+                    return _respond(*_bid(request, token.owner, int(route[1]), *offer))
+                except Refusal as refusal:
+                    return _respond(refusal.as_json, refusal.status, {})
         return self.get_response(request)
 
 

@@ -9,10 +9,14 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from groundwork import live
-from groundwork.prepared import Argument, Select
+from groundwork.prepared import Argument, Select, Statement, execute
 from members.models import User
 
 _SESSION = Select(lambda: Session.objects.filter(pk=Argument(1, text=True)))
+_PROLONG = Statement(
+    "UPDATE django_session SET expire_date = $3 WHERE session_key = $1 AND expire_date >= $2 "
+    "RETURNING true"
+)
 
 
 class SessionStore(db.SessionStore):
@@ -35,8 +39,7 @@ def prolong(store: SessionStore) -> None:
     now, idle = timezone.now(), timedelta(seconds=settings.SESSION_COOKIE_AGE)
     # Most requests come so soon after another that they need not write.
     if store.expires_at is None or store.expires_at <= now + idle * 0.98:
-        current = Session.objects.filter(pk=store.session_key or "", expire_date__gte=now)
-        current.update(expire_date=now + idle)
+        execute((_PROLONG, [store.session_key or "", now, now + idle]))
 
 
 def seconds_left(key: str | None) -> float:
