@@ -22,6 +22,9 @@ from members.paperwork.models import Paper
 from oversight import audit
 from proceedings.clients import timing
 from proceedings.clients.models import Application, Measure
+from proceedings.clients.selectors import forced_measures
+from proceedings.forced.liquidating import end_order
+from proceedings.forced.selectors import positions
 
 TIMED = (Measure.SPECIAL_ACCOUNT, Measure.TRANSFER, Measure.HEDGE_TRANSFER)
 
@@ -94,6 +97,10 @@ def record_outcome(
     application.outcome, application.note = outcome, note
     application.save(update_fields=["outcome", "note"])
     deadlines.end(case, application.deadline_key)
+    if not forced_measures(case).exists():
+        # What the market has not filled stays the applicant's.
+        for position in positions().filter(case=case):
+            end_order(position)
     news = ENDED(
         case=case,
         paper=application.paper,

@@ -40,7 +40,9 @@ class Balance:
 
 def balance_of(case: Case) -> Balance:
     result = result_of(case)
+    # A listed position has no portfolio, and its loss is on the closed lots alone.
+    realised = (part for part in result.parts if not (part.estimated and part.portfolio))
     return Balance(
-        sum((part.loss for part in result.parts if not part.estimated), ZERO),
+        sum((part.loss for part in realised), ZERO),
         sum(result.collateral_proceeds.values(), ZERO),
     )

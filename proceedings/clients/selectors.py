@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404
 from bidding.models import Lot, Round
 from cases.models import Case
 from members.models import User
-from proceedings.clients.models import AUCTIONS, Application, Measure
+from proceedings.clients.models import AUCTIONS, FORCED, Application, Measure
 
 
 def assisted_cases(user: User) -> QuerySet[Case]:
@@ -36,6 +36,11 @@ def assisted_lot(user: User, lot_id: int) -> Lot:
 
 def application_for(user: User, application_id: int) -> Application:
     return get_object_or_404(Application, case__in=assisted_cases(user), pk=application_id)
+
+
+def forced_measures(case: Case) -> QuerySet[Application]:
+    """Those that are applied for and have not ended."""
+    return case.applications.filter(measure__in=(*FORCED, Measure.DELIVERY), outcome="")
 
 
 def application_behind(lot: Lot) -> Application | None:

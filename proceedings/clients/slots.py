@@ -12,8 +12,8 @@ from groundwork.roles import STAFF
 from groundwork.slots import AGENDA, FOOTER, PANELS, Link, Panel, Task
 from members.models import User
 from proceedings.clients import applying, confirming, results, timing
-from proceedings.clients.models import AUCTIONS, FORCED, Application, Measure
-from proceedings.clients.selectors import assisted_cases, unsealed_lots
+from proceedings.clients.models import AUCTIONS, Application, Measure
+from proceedings.clients.selectors import assisted_cases, forced_measures, unsealed_lots
 from proceedings.forced.slots import OBSTACLES
 
 MILESTONES.update({applying.OPENED, applying.ACCEPTED, applying.ENDED})
@@ -98,8 +98,7 @@ def measures_not_taken(case: Case) -> Iterator[str]:
 
 @OBSTACLES.add
 def not_applied_for(case: Case) -> Iterator[str]:
-    asked = case.applications.filter(measure__in=(*FORCED, Measure.DELIVERY), outcome="")
-    if case.is_assisted and not asked.exists():
+    if case.is_assisted and not forced_measures(case).exists():
         text = _(
             "No approved application asks for a forced liquidation, settlement or delivery "
             "(%(article)s)."

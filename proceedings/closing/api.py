@@ -20,6 +20,7 @@ from proceedings.determination.api import (
     DefaultNoticeSerializer,
     MeasureSerializer,
 )
+from proceedings.forced.api import OwnPositionSerializer
 
 
 class MilestoneSerializer(Serializer):
@@ -68,6 +69,7 @@ class CaseReportSerializer(Serializer):
     notice = DefaultNoticeSerializer(allow_null=True)
     portfolios = ReportedPortfolioSerializer(source="case.portfolios", many=True)
     lots = ReportedLotSerializer(many=True)
+    positions = OwnPositionSerializer(many=True, help_text="Of a listed service.")
     loss = ReportedLossSerializer(source="waterfall", allow_null=True)
     timeline = MilestoneSerializer(many=True)
 

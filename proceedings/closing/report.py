@@ -9,6 +9,7 @@ from losses.finality import in_force
 from losses.waterfall import Waterfall
 from proceedings.closing.timeline import timeline
 from proceedings.determination.selectors import Arrears
+from proceedings.forced.selectors import positions
 
 
 class Report:
@@ -19,6 +20,7 @@ class Report:
         self.drawn_up_at = clock.now()
         self.arrears = Arrears(case)
         self.notice = getattr(case, "default_notice", None)
+        self.positions = positions().filter(case=case)
         self.timeline = timeline(case)
         self.allocation = final = in_force(case)
         self.waterfall = final and Waterfall.of(final.tiers, final.total_loss, final.uncovered)

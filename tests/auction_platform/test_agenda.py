@@ -7,11 +7,12 @@ from cases.selectors import cases_for
 from cases.services import open_case, record_resources
 from losses import jobs
 from proceedings.clients import applying, confirming
+from proceedings.clients.results import balance_of
 from proceedings.closing.closing import propose_close
 from proceedings.forced import positions
 from tests.proceedings.clients.assistance import NOW, Assistance
 from tests.proceedings.closing.test_closing import make_final, settle
-from tests.proceedings.forced.market import LONG, listed_service
+from tests.proceedings.forced.market import LONG, Market, listed_service
 from tests.proceedings.linked.link import Linked
 
 
@@ -105,7 +106,11 @@ def test_the_lots_that_a_clients_member_keeps_do_not_hold_its_case_open(scenario
     assisted.approve(assisted.application("client-assistance", measures=["forced-liquidation"]))
     assert sorted(next_up(s)) == ["Carry", "Load"]
     positions.load_positions(actor=s.staff, case=s.case, file=LONG)
+    market = Market.of(s)
+    market.order(lots=70)
+    market.fill(lots=60, price="45")
     carry_out(s)
+    assert balance_of(s.case).loss == 60 * 10 * (50 - 45)
     closes(s)
 
 

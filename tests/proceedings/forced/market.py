@@ -46,6 +46,13 @@ class Market:
         )
         positions.load_positions(actor=s.staff, case=self.case, file=file)
 
+    @classmethod
+    def of(cls, scenario):
+        """On the scenario's own case."""
+        market = cls.__new__(cls)
+        market.s, market.case = scenario, scenario.case
+        return market
+
     @property
     def position(self):
         return selectors.positions().filter(case=self.case).first()
