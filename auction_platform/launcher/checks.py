@@ -43,6 +43,8 @@ def _anchored(arguments: list[str]) -> list[str]:
 
 def test(pytest_arguments: list[str]) -> int:
     environment = isolated(os.environ)
+    # The tests start hundreds of processes. Under this flag each would compile the project anew.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     pytest = module_command("pytest", *_anchored(pytest_arguments))
     if pytest_arguments:
         return _run("pytest", pytest, environment)
