@@ -9,6 +9,7 @@ gc.set_threshold(50_000)
 pytest_plugins = [
     "tests.harness.browser",
     "tests.harness.database",
+    "tests.harness.sharing",
     "tests.harness.sites",
     "tests.harness.skips",
 ]

@@ -9,7 +9,7 @@ from auction_platform.launcher.keys import KEY_NAMES
 from auction_platform.launcher.ports import LOOPBACK
 from auction_platform.launcher.postgres import Postgres
 from auction_platform.launcher.project import importable
-from auction_platform.launcher.valkey import Valkey
+from auction_platform.launcher.redis_server import Redis
 
 BACKING_VARIABLES = ("DATABASE_URL", "REDIS_URL", *KEY_NAMES)
 
@@ -48,12 +48,12 @@ class Backing:
 
     def __init__(self, folder: DataFolder, environment: Mapping[str, str]) -> None:
         self.supplied = folder.keys(environment)
-        self.servers: dict[str, Postgres | Valkey] = {}
+        self.servers: dict[str, Postgres | Redis] = {}
         if not environment.get("DATABASE_URL"):
             self.servers["postgres"] = Postgres(folder)
             self.supplied["DATABASE_URL"] = self.servers["postgres"].url
         if not environment.get("REDIS_URL"):
-            self.servers["redis"] = Valkey(folder)
+            self.servers["redis"] = Redis(folder)
             self.supplied["REDIS_URL"] = self.servers["redis"].url
         self.environment = connected(environment, self.supplied)
 

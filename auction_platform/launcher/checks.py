@@ -53,7 +53,8 @@ def test(pytest_arguments: list[str]) -> int:
         backing.start(say)
         failed = [name for name, call in CHECKS.items() if _run(name, call, backing.environment)]
     # Two at once, each with servers of its own. More would make the deadline tests wait for a core.
-    if _run("pytest", [*pytest, "--numprocesses=2", "--dist=worksteal"], environment):
+    shared = ["--numprocesses=2", "--dist=loadgroup", "--no-loadscope-reorder"]
+    if _run("pytest", [*pytest, *shared], environment):
         failed.append("pytest")
     say(f"\nFailed: {', '.join(failed)}" if failed else "\nAll checks passed.")
     return 1 if failed else 0

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 
 from django.db import connection
 
+from auction_platform.launcher import programs
 from auction_platform.launcher.ports import LOOPBACK, Port
-from auction_platform.launcher.postgres import installation
 from auction_platform.launcher.process import Process
 from auction_platform.launcher.project import ROOT, module_command
 from auction_platform.launcher.services import service_command
@@ -75,7 +75,7 @@ def inserts_per_second(stack: Stack, *, connections: int, seconds: int) -> int:
         cursor.execute("CREATE TABLE one_bid AS SELECT * FROM bidding_bid LIMIT 1")
     options = ["-n", "-Mprepared", f"-c{connections}", f"-T{seconds}", "-f-"]
     report = subprocess.check_output(
-        [installation() / "bin" / "pgbench", *options, stack.environment["DATABASE_URL"]],
+        [programs.postgres() / "bin" / "pgbench", *options, stack.environment["DATABASE_URL"]],
         input=copying_bids("copied_bid", "one_bid"),
         text=True,
     )

@@ -76,7 +76,7 @@ def secrecy_faults(route, cell, text, pseudonyms):
         if cell in route.allowed and planted.may_see(secret, cell, route.path):
             yield f"does not see the {secret}"
     if cell in OVERSEERS and cell[1] != "decided" and found & planted.NAMES:
-        for entry in re.split(r'<tr|\{"id":', text) if route.journal else [text]:
+        for entry in re.split(r'<tr|\{\s*"id":', text) if route.journal else [text]:
             within = planted.found_in(entry)
             priced = within & planted.PRICES or planted.pseudonym_in(entry, pseudonyms)
             if priced and within & planted.NAMES:

@@ -35,11 +35,9 @@ def visit(browser, watch):
     return visit
 
 
-@pytest.fixture(scope="package")
-def demo(new_site):
-    """Not the run's shared `site`, because these tests bid in it and decide its rounds."""
-    with new_site() as site:
-        yield site
+@pytest.fixture
+def demo(site):
+    return site
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import steps
@@ -22,6 +23,14 @@ approvals.approve(proposal=proposal, actor=person("staff2"))
 """
 
 
+@pytest.fixture
+def no_simulated_bids(demo):
+    demo.stop("beat")
+    yield
+    demo.start("beat")
+
+
+@pytest.mark.usefixtures("no_simulated_bids")
 def test_a_ladder_is_bid_and_partly_filled(demo, visit, watch):
     watch.allow("status of 400")
     lot = demo.manage("shell", "-c", SCENE + OFFER).stdout.split()[-1]

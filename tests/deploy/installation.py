@@ -15,11 +15,11 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 import pytest
 
+from auction_platform.launcher import programs
 from auction_platform.launcher.backing import Backing, connected, isolated
 from auction_platform.launcher.data_folder import throw_away_folder
 from auction_platform.launcher.keys import new_keys
 from auction_platform.launcher.ports import Port
-from auction_platform.launcher.postgres import installation
 from auction_platform.launcher.process import Process
 from auction_platform.launcher.project import ROOT, module_command
 
@@ -53,7 +53,7 @@ def call(command, environment, *, check=True):
 
 
 def postgres_program(name, *arguments, **variables):
-    return call([installation() / "bin" / name, *arguments], variables)
+    return call([programs.postgres() / "bin" / name, *arguments], variables)
 
 
 class Servers:

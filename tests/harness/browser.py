@@ -12,7 +12,11 @@ import pytest
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
 
-PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell draws no browser around the page, and so takes half the processor time.
+PROGRAMS = (
+    *("chromium-headless-shell", "chromium", "chromium-browser"),
+    *("google-chrome", "google-chrome-stable"),
+)
 MAC_PROGRAMS = [
     str(folder / f"{name}.app/Contents/MacOS/{name}")
     for name in ("Chromium", "Google Chrome")
@@ -21,6 +25,7 @@ MAC_PROGRAMS = [
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-quic",
     "--disable-sync",
     "--no-first-run",

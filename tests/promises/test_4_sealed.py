@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.db import connection
 
-from auction_platform.launcher.postgres import installation
+from auction_platform.launcher import programs
 from bidding import unsealing
 from bidding.models import Bid, Phase, RankedBid
 from bidding.receipts import open_receipt
@@ -24,7 +24,7 @@ PLANTED = "-731942586.47"
 
 def dump():
     url = urlsplit(os.environ["DATABASE_URL"])._replace(path=connection.settings_dict["NAME"])
-    command = [installation() / "bin" / "pg_dump", "--data-only", url.geturl()]
+    command = [programs.postgres() / "bin" / "pg_dump", "--data-only", url.geturl()]
     return subprocess.run(command, capture_output=True, check=True).stdout
 
 

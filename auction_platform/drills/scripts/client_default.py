@@ -23,25 +23,25 @@ from groundwork.roles import Role
 
 CLIENT = "Soap Bubble Fund"
 APPLICANT = Institution("HEDGEHOG", "Hedgehog Bank", m("9"))
-BUTTON = Institution("BUTTON", "Brass Button Bank", m("7"))
+BUCKLE = Institution("BUCKLE", "Brass Buckle Bank", m("7"))
 FERN = Institution("FERN", "Fern Frond Securities", m("6"))
 SWAPS = Portfolio("Client-swaps", "client", m("-18"), m("-24.5"), m("1.8"), costs=m("0.1"))
 CONTACT = {"contact_name": "Operations desk", "contact_phone": "+86 21 0000 0000"}
 
 
 def first_bids(round: Round) -> None:
-    round.accept_terms(BUTTON, FERN)
-    round.bid(BUTTON, SWAPS, m("-29"))
+    round.accept_terms(BUCKLE, FERN)
+    round.bid(BUCKLE, SWAPS, m("-29"))
 
 
 def second_bids(round: Round) -> None:
-    round.bid(BUTTON, SWAPS, m("-26"))
+    round.bid(BUCKLE, SWAPS, m("-26"))
     round.bid(FERN, SWAPS, m("-25.25"))
 
 
 def play(drill: Drill) -> Faults:
     drill.add_service("CLIENTS", "Swaps cleared for clients", product="irs")
-    drill.admit(APPLICANT, BUTTON, FERN)
+    drill.admit(APPLICANT, BUCKLE, FERN)
     own = {"member_id": drill.member_ids[APPLICANT]}
     chief = Caller(
         drill.http, token_for_new_account(drill.name, Role.CHIEF_OPERATOR, "Chief", **own)
@@ -75,7 +75,7 @@ def play(drill: Drill) -> Faults:
             [] if loss == own_loss else [f"It should be {money(own_loss)}."]
         ),
         "No mutual fund is touched, and nothing is still owed": list(_leftovers(drill)),
-        **faults_in_proofs(read_proofs(drill, drill.traders[BUTTON])),
+        **faults_in_proofs(read_proofs(drill, drill.traders[BUCKLE])),
     }
 
 

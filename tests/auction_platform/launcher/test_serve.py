@@ -37,7 +37,8 @@ def test_data_and_keys_outlast_sigkill_and_sigterm_but_no_process_does(tmp_path)
     private.mkdir(mode=0o700)
     data = private / "with spaces" / ("long" * 50)
 
-    with serving(data) as launcher:
+    # On the wheels, as on a machine with only Python. Other tests take the machine's own servers.
+    with serving(data, EMBEDDED_SERVERS="wheels") as launcher:
         url = address(launcher)
         port = httpx.URL(url).port
         assert httpx.get(f"{url}/healthz").status_code == 200

@@ -15,9 +15,8 @@ def test_the_servers_want_a_password(site):
         client.ping()
 
 
-def test_postgres_is_version_16_on_loopback_and_syncs_to_disk(site):
+def test_postgres_is_on_loopback_and_syncs_to_disk(site):
     with psycopg.connect(site.environment["DATABASE_URL"]) as connection:
-        assert connection.info.server_version // 10_000 == 16
         assert connection.execute("SHOW fsync").fetchone() == ("on",)
         assert connection.execute("SHOW listen_addresses").fetchone() == ("127.0.0.1",)
 
