@@ -52,6 +52,7 @@ def main() -> int:
         child = subprocess.Popen(
             command,
             start_new_session=True,
+            pass_fds=orders["inherits"],
             user=user,
             group=group,
             extra_groups=None if user is None else [],

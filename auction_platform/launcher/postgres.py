@@ -19,9 +19,9 @@ from auction_platform.launcher.process import Process
 from auction_platform.launcher.scratch import scratch_folder
 
 ROLE = DATABASE = "auction"
-# PostgreSQL opens its folder by absolute path. We start it inside that folder, and this name for
-# it passes through none of the folders above, however private they are or long their names.
-OWN_FOLDER = Path("/proc/self/cwd")
+# PostgreSQL opens its folder by absolute path. We hand it the folder open, and its name here
+# passes through none of the folders above, however private they are or long their names.
+OPEN_FILES = Path("/proc/self/fd")
 SETTINGS = {
     "listen_addresses": LOOPBACK,
     "unix_socket_directories": "",
@@ -91,7 +91,7 @@ class Postgres:
         return self._program("postgres", self._cluster, *options)
 
     def _give_up_root(self) -> None:
-        if not OWN_FOLDER.exists() and not unprivileged.anyone_can_enter(self._folder.path):
+        if not OPEN_FILES.exists() and not unprivileged.anyone_can_enter(self._folder.path):
             raise LaunchError(
                 f"PostgreSQL does not run as root, and no other user can enter {self._folder.path}."
                 " Run this as an ordinary user."
@@ -127,21 +127,25 @@ class Postgres:
         draft.rename(self._cluster)
 
     def _program(self, name: str, cluster: Path, *arguments: str) -> Process:
+        descriptor = os.open(cluster, os.O_RDONLY)
+        self._cleanup.callback(os.close, descriptor)
         return Process(
             "postgres",
             [self._installation / "bin" / name, *arguments],
             {
-                "PGDATA": str(OWN_FOLDER if OWN_FOLDER.exists() else cluster),
+                "PGDATA": str(OPEN_FILES / str(descriptor) if OPEN_FILES.exists() else cluster),
                 "PATH": os.defpath,
                 "LC_ALL": "C",
                 "TZ": "UTC",
             },
             log=self._folder.log("postgres"),
-            folder=cluster,
+            # Before version 16 it leaves the folder that it starts in, and must be able to return.
+            folder=Path("/"),
             # Its "fast" shutdown, which does not wait for clients to leave.
             stop_signal=signal.SIGINT,
             account=self._account,
             holds=self._holds,
+            inherits=[descriptor],
         )
 
     def _is_ready(self) -> bool:

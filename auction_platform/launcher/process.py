@@ -35,6 +35,8 @@ class Process:
     account: tuple[int, int] | None = None
     # Descriptors, such as locks, to keep open until the process has ended.
     holds: Sequence[int] = ()
+    # Descriptors that the command itself gets, under the same numbers.
+    inherits: Sequence[int] = ()
 
     pid: int | None = field(default=None, init=False)
     _guard: subprocess.Popen[bytes] | None = field(default=None, init=False)
@@ -59,6 +61,7 @@ class Process:
             "lifeline": theirs.fileno(),
             "stop_signal": self.stop_signal,
             "account": self.account,
+            "inherits": self.inherits,
         }
         with theirs, ExitStack() as files:
             stdin = log = None
@@ -73,7 +76,7 @@ class Process:
                 stdin=stdin,
                 stdout=log if self.stdout is None else self.stdout,
                 stderr=log,
-                pass_fds=[theirs.fileno(), *self.holds],
+                pass_fds=[theirs.fileno(), *self.holds, *self.inherits],
                 start_new_session=True,
             )
         self.pid = int(self._lifeline.recv(32) or 0) or None
