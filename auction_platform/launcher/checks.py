@@ -45,16 +45,17 @@ def test(pytest_arguments: list[str]) -> int:
     environment = isolated(os.environ)
     # The tests start hundreds of processes. Under this flag each would compile the project anew.
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    pytest = module_command("pytest", *_anchored(pytest_arguments))
-    if pytest_arguments:
-        return _run("pytest", pytest, environment)
+    thorough = pytest_arguments == ["--thorough"]
+    if pytest_arguments and not thorough:
+        return _run("pytest", module_command("pytest", *_anchored(pytest_arguments)), environment)
 
     with throw_away_folder() as folder, Backing(folder, environment) as backing:
         backing.start(say)
         failed = [name for name, call in CHECKS.items() if _run(name, call, backing.environment)]
     # Two at once, each with servers of its own. More would make the deadline tests wait for a core.
     shared = ["--numprocesses=2", "--dist=loadgroup", "--no-loadscope-reorder"]
-    if _run("pytest", [*pytest, *shared], environment):
+    chosen = [] if thorough else ["-m", "not thorough"]
+    if _run("pytest", module_command("pytest", *shared, *chosen), environment):
         failed.append("pytest")
     say(f"\nFailed: {', '.join(failed)}" if failed else "\nAll checks passed.")
     return 1 if failed else 0

@@ -20,7 +20,7 @@ COMMANDS = {
     "service": f"{'|'.join(SERVICES)}  be one process of a production site",
 }
 if IS_CHECKOUT:
-    COMMANDS["test"] = "[...]  run every check and test; with arguments, only pytest"
+    COMMANDS["test"] = "[--thorough]  run the checks and tests; with other arguments, only pytest"
     COMMANDS["bench"] = "[NAME] [--json]  run the benchmarks, on throw-away servers"
 
 

@@ -32,7 +32,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Guest:
-    """Someone with no account who is invited to file. `key` opens their own page, at `url`."""
+    """Someone with no account who is invited to file.
+
+    `key` opens their own page, at `url`. Its signature follows its last full stop.
+    """
 
     id: int
     email: str

@@ -69,10 +69,15 @@ class Paper(models.Model):
         return self.settled_at + LINK_AFTERLIFE if self.settled_at else None
 
     @property
+    def link_signer(self) -> Signer:
+        """A guest's link ends with their own key: with what it says, not its signature."""
+        said = guest.key.rpartition(".")[0] if (guest := self.guest) else ""
+        return Signer(salt=f"members.paperwork.link{said}", sep=".")
+
+    @property
     def key(self) -> str:
-        """Signed, so a copy of the database opens no form. A guest's ends with their own."""
-        salt = "members.paperwork.link" + (guest.key if (guest := self.guest) else "")
-        return Signer(salt=salt, sep=".").sign(str(self.pk))
+        """Signed, so a copy of the database opens no form."""
+        return self.link_signer.sign(str(self.pk))
 
     @property
     def secret_url(self) -> str:

@@ -1,9 +1,9 @@
 import re
 
+from django.core.signing import BadSignature
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.utils.crypto import constant_time_compare
 
 from groundwork import clock
 from members.models import User
@@ -44,8 +44,11 @@ def paper_for(user: User, paper_id: int) -> Paper:
 def paper_behind(key: str) -> Paper:
     number = re.match(r"[0-9]{1,9}(?=\.)", key)
     paper = get_object_or_404(Paper, pk=number[0] if number else 0, member=None)
-    has_ended = paper.link_ends_at and paper.link_ends_at <= clock.now()
-    if has_ended or not constant_time_compare(key, paper.key):
+    try:
+        paper.link_signer.unsign(key)
+    except BadSignature:
+        raise Http404 from None
+    if paper.link_ends_at and paper.link_ends_at <= clock.now():
         raise Http404
     if (guest := paper.guest) and paper.kind.invitation:
         paper.kind.invitation.behind(guest.key)

@@ -22,6 +22,9 @@ BIDDER = {"code": "QZLOSER77", "name": "Quillfeather Bank", "trader": "Quilldesk
 WINNER = {"code": "QZWINNER88", "name": "Zephyrhollow Bank", "trader": "Zephyrdesk Biddingseat"}
 PORTFOLIO = "Kestrelwing"
 
+# Such as K12, which could be a pseudonym.
+CELL_ADDRESS = re.compile(rb' (r|ref|sqref)="[A-Z0-9:]+"')
+
 HAS_BIDS = table.ANYONE - table.DRAFT - table.ANNOUNCED
 
 
@@ -77,6 +80,6 @@ def text_of(response):
     parts = [response.content]
     if response.content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(response.content)) as book:
-            parts = [book.read(name) for name in book.namelist()]
+            parts = [CELL_ADDRESS.sub(b"", book.read(name)) for name in book.namelist()]
     messages = map(str, get_messages(response.wsgi_request))
     return "\n".join([str(response.headers), *messages, *(part.decode() for part in parts)])

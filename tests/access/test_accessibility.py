@@ -107,6 +107,7 @@ def violations(browser, pages, policy):
     return found
 
 
+@pytest.mark.thorough
 def test_no_page_has_a_serious_fault(pages, browser):
     assert len(pages) > 80
     [policy] = {response[POLICY] for response in pages.values()}

@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import cycle, groupby, islice, zip_longest
+from itertools import groupby, zip_longest
 
 import pytest
 from django.urls import resolve
@@ -13,7 +13,6 @@ from bidding.api import express
 from tests.access.table import all_routes
 from tests.access.visiting import Body, Visitor, encode, is_json
 from tests.access.world import World
-from tests.fuzzing import SCALE
 from tests.scenario import SWAPS
 
 PHASES = ("open", "unsealed", "closed", "decided")
@@ -144,16 +143,15 @@ def test_a_spoiled_field_or_body_is_refused_with_its_cause(scenario, phase):
 
 
 @pytest.mark.parametrize("phase", ["open", "decided"])
+@pytest.mark.thorough
 def test_an_odd_query_is_refused_by_the_api_and_breaks_no_page(scenario, phase):
-    """Each route gets them all at once. The lists share their paging, and take turns at each."""
     visitor = Visitor(World(scenario).reach(phase))
-    faults, turns = [], cycle(ODD_QUERIES)
+    faults = []
     for route, person in cases(phase, lambda route: route.method == "GET" and not route.status):
         strict = route.is_api and person != "anonymous"
         plain = visitor.visit(person, route).content
         reads_query = any(mark in plain for mark in (b'"results"', b"<table", b'name="next"'))
-        singly = islice(turns, min(3 * SCALE, len(ODD_QUERIES)) if reads_query else 0)
-        for query in ["&".join(ODD_QUERIES), *singly]:
+        for query in ODD_QUERIES if reads_query else ["&".join(ODD_QUERIES)]:
             response = visitor.visit(person, route, query=f"?{query}")
             if fault := (strict and fault_in(route, response)) or response.status_code >= 500:
                 faults.append(f"{route}?{query:.40} {fault} ({response.status_code})")

@@ -48,6 +48,7 @@ def grow(world, tag):
 
 
 @pytest.mark.parametrize("phase", ["open", "decided"])
+@pytest.mark.thorough
 def test_no_page_or_endpoint_makes_more_queries_as_its_lists_grow(scenario, phase):
     world = World(scenario).reach(phase)
     grow(world, 1)

@@ -59,6 +59,7 @@ def test_an_idle_socket_delivers_and_a_typed_price_survives(at_the_lot):
     expect(steps.price_field(trader)).to_have_value("-153,500,000")
 
 
+@pytest.mark.thorough
 def test_a_page_without_its_socket_catches_up_and_reconnects(demo, at_the_lot, watch):
     trader, colleague = at_the_lot(), at_the_lot("trader2")
     await_socket(trader)

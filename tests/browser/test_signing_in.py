@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from auction_platform.demo.cast import PASSWORD
@@ -18,6 +19,7 @@ Session.objects.update(expire_date=timezone.now() + timedelta(seconds={}))
 """
 
 
+@pytest.mark.thorough
 def test_from_a_mailed_link_to_signing_in_with_redis_down(new_site, visit, watch):
     watch.allow("WebSocket connection to")
     with (

@@ -49,6 +49,7 @@ print(json.dumps({{
 """
 
 
+@pytest.mark.thorough
 def test_a_production_site_from_its_installation_to_its_restoration():
     find_nginx()
     with empty_servers() as servers:

@@ -6,6 +6,8 @@ import sysconfig
 import venv
 import zipfile
 
+import pytest
+
 from auction_platform.launcher.project import ROOT
 from tests.deploy.installation import call
 
@@ -19,6 +21,7 @@ print(client.get("/sign-in/").text)
 """
 
 
+@pytest.mark.thorough
 def test_the_wheel_has_every_file_and_serves_pages_away_from_the_checkout(tmp_path, site):
     pip, home = [sys.executable, "-m", "pip", "--quiet"], tmp_path / "environment"
     outside = {name: value for name, value in site.environment.items() if name != "PYTHONPATH"}

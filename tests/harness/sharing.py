@@ -1,5 +1,7 @@
 """Which tests run in the same process, so that a costly fixture is built once."""
 
+from collections.abc import Iterator
+
 import pytest
 
 SITES = "sites"
@@ -13,10 +15,11 @@ def _group(item: pytest.Item) -> str:
     return item.nodeid.partition("::")[0]
 
 
-# Before xdist's own, which reads the marks.
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> Iterator[None]:
+    """Marks them before xdist reads the marks, and sorts them after pytest-django has."""
     for item in items:
         item.add_marker(pytest.mark.xdist_group(_group(item)))
+    yield
     # The longest group starts first, and the other process takes the rest meanwhile.
     items.sort(key=lambda item: _group(item) != SITES)

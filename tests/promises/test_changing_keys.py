@@ -6,7 +6,8 @@ from django.core.exceptions import ImproperlyConfigured
 from bidding import keys
 from bidding.emergency.models import Flaw
 from members.mailing.models import Mail
-from members.paperwork.models import Paper, link_signer
+from members.paperwork.models import Paper
+from members.paperwork.selectors import paper_behind
 from members.signin.links import send_password_link
 from tests.bidding.bonds import ladder
 from tests.bidding.emergency.conftest import Desk
@@ -25,7 +26,9 @@ def test_everything_made_under_the_old_keys_stays_good(scenario, settings):
     assert ladder(scenario, "A", ("-101", None)).draft
     message = desk.receive(content := mail(form := scan()))
     desk.key(desk.first, message, code="D")
-    link, follow_key = send_password_link(user=scenario.dmg, actor=None), Paper(pk=7).key
+    link = send_password_link(user=scenario.dmg, actor=None)
+    application = Paper.objects.create(kind_code="registration", values={})
+    follow_key = application.key
 
     old = {name: getattr(settings, name) for name in ("SEALING_KEYS", "SECRET_KEY")}
     public = keys.signing_key().public
@@ -43,7 +46,7 @@ def test_everything_made_under_the_old_keys_stays_good(scenario, settings):
     assert is_in(browser)
     assert is_in(person.send(code=person.code()).client)
     assert Mail.objects.latest("pk").link == link
-    assert link_signer().unsign(follow_key) == "7"
+    assert paper_behind(follow_key) == application
     assert desk.receive(content, at=message.received_at) == message
     again = desk.receive(mail(form, subject="Again"))
     assert Flaw.DUPLICATE in again.flaws

@@ -38,6 +38,7 @@ def chatter(process):
     return errors
 
 
+@pytest.mark.thorough
 def test_the_environment_is_made_once_and_again_when_it_is_stale_or_unfinished(checkout):
     together = [start(checkout), start(checkout)]
     assert "".join(map(chatter, together)).count("Installing requirements.txt") == 1

@@ -21,6 +21,7 @@ def test_postgres_is_on_loopback_and_syncs_to_disk(site):
         assert connection.execute("SHOW listen_addresses").fetchone() == ("127.0.0.1",)
 
 
+@pytest.mark.thorough
 def test_each_process_can_be_killed_and_started_again(new_site):
     with new_site(demo=False) as site:
         site.stop("redis")
