@@ -12,6 +12,8 @@ from rulebooks.money import EXACT, Fen, to_fen
 
 MAX_WHOLE_DIGITS = 24
 MAX_DECIMAL_PLACES = 18
+# A risk system may give a third as 28 or 34 digits.
+MAX_PROPORTION_PLACES = 40
 MAX_NUMBER_LENGTH = 80
 MAX_ID_LENGTH = 200
 
@@ -120,7 +122,7 @@ class Field:
 
     # Numbers
 
-    def decimal(self) -> Decimal:
+    def decimal(self, places: int = MAX_DECIMAL_PLACES) -> Decimal:
         """A price, a risk or a ratio, which may be finer than a fen."""
         number = self._written_number()
         if not number:
@@ -128,17 +130,27 @@ class Field:
         if number.adjusted() >= MAX_WHOLE_DIGITS:
             self.refuse(f"too large: more than {MAX_WHOLE_DIGITS} digits before the point")
         if (
-            number.adjusted() < -MAX_DECIMAL_PLACES
-            or int(number.normalize(EXACT).as_tuple().exponent) < -MAX_DECIMAL_PLACES
+            number.adjusted() < -places
+            or int(number.normalize(EXACT).as_tuple().exponent) < -places
         ):
-            self.refuse(f"too fine: more than {MAX_DECIMAL_PLACES} decimal places")
+            self.refuse(f"too fine: more than {places} decimal places")
         return number
 
-    def positive_decimal(self) -> Decimal:
-        number = self.decimal()
+    def positive_decimal(self, places: int = MAX_DECIMAL_PLACES) -> Decimal:
+        number = self.decimal(places)
         if number <= 0:
             self.refuse(f"must be positive, not {number:f}")
         return number
+
+    def weight(self) -> Decimal:
+        """A risk, or any other figure of which only the proportion to others matters."""
+        return self.positive_decimal(MAX_PROPORTION_PLACES)
+
+    def ratio(self) -> Decimal:
+        ratio = self.decimal(MAX_PROPORTION_PLACES)
+        if not 0 <= ratio <= 1:
+            self.refuse(f"must be from 0 to 1, not {ratio:f}")
+        return ratio
 
     def amount(self) -> Fen:
         return to_fen(self.decimal(), self.path)

@@ -7,7 +7,7 @@ from pathlib import Path
 from rulebooks.errors import InputError
 from rulebooks.fields import REPEATED, Numeral
 
-MAX_FILE_BYTES = 32 * 2**20
+MAX_FILE_BYTES = 256 * 2**20
 
 
 def read_document(path: Path) -> dict[str, object]:

@@ -31,7 +31,7 @@ def sell_document(document: Mapping[str, Any]) -> list[RepoSale]:
     portfolios = {record["id"].identifier(): record for record in case["portfolios"].records()}
     for record in portfolios.values():
         record.allow_only("id", "account", "risk", "value", "reserve_price", "trades", "bids")
-    risks = risk_weights({key: p["risk"].positive_decimal() for key, p in portfolios.items()})
+    risks = risk_weights({key: p["risk"].weight() for key, p in portfolios.items()})
     clients = {
         key: risks[key]
         for key, record in portfolios.items()

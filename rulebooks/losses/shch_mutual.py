@@ -39,7 +39,7 @@ class MutualTiers:
         portfolios = read_portfolios(case, *AUCTION_FIELDS, *also)
         self.losses = list(portfolios)
         self.risks = risk_weights(
-            {loss.id: record["risk"].positive_decimal() for loss, record in portfolios.items()}
+            {loss.id: record["risk"].weight() for loss, record in portfolios.items()}
         )
         funds = balances(self.members, "fund", required=True)
         self._contributions = {

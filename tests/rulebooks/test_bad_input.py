@@ -73,7 +73,7 @@ def refusal(kind, document):
         ("portfolios[0].account", '"House"', "'house' or 'client'"),
         ("portfolios[0].risk", "0", "must be positive"),
         ("portfolios[0].risk", "-2", "must be positive"),
-        ("portfolios[0].risk", "1.0000000000000000001", "too fine"),
+        ("portfolios[0].risk", "1e-41", "too fine"),
         ("portfolios[0].bids.Z", "1", "unknown bidder"),
         ("portfolios[0].bids.A", '"1", "A": "1"', "duplicate key"),
     ],

@@ -40,7 +40,7 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
     path = tmp_path / "large.json"
     with path.open("wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
-    with pytest.raises(InputError, match="larger than 32 MiB"):
+    with pytest.raises(InputError, match="larger than 256 MiB"):
         read_document(path)
 
 

@@ -162,3 +162,9 @@ def test_repoclear_members_pay_by_given_weights_within_their_funds():
     assert (paid(document)["A"], paid(document)["B"]) == ("24", "16")
     document["members"][0]["weight"], document["members"][1]["weight"] = "1", "3"
     assert (paid(document)["A"], paid(document)["B"]) == ("20", "20")
+
+
+def test_a_ratio_may_have_as_many_places_as_a_risk_system_gives():
+    auction = event("auction", "100", aip_ratios={"A": "0." + "3" * 34})
+    steps = paid(rates({"A": {"swap_fund": "300"}}, auction), by="step")
+    assert steps == {"rates.2.7.b.i": "99.99", "rates.2.7.c": "0.01"}

@@ -29,7 +29,7 @@ class PoolRatios:
         given = event.entries()
         if "currency" not in given:
             ratios = by_member(event.get("aip_ratios", {}), self._members, "member")
-            return {member: _ratio(ratio) for member, ratio in ratios.items()}
+            return {member: Fraction(each.ratio()) for member, each in ratios.items()}
         if "aip_ratios" in given:
             given["aip_ratios"].refuse("give either this or a currency, not both")
         return self._ratios.get((given["currency"].identifier().strip().upper(), category), {})
@@ -44,15 +44,8 @@ def _read_risks(risks: Field, categories: Collection[str]) -> dict[tuple[str, st
             risk.refuse(f"expected a key of currency:category, with {' or '.join(categories)}")
         if kind in found:
             risk.refuse("duplicate currency and category")
-        found[kind] = Fraction(risk.positive_decimal())
+        found[kind] = Fraction(risk.weight())
     return found
-
-
-def _ratio(field: Field) -> Fraction:
-    ratio = field.decimal()
-    if not 0 <= ratio <= 1:
-        field.refuse(f"must be from 0 to 1, not {ratio:f}")
-    return Fraction(ratio)
 
 
 def events_of(case: Record, terms: Callable[[Record], Record]) -> list[Record]:

@@ -30,14 +30,14 @@ def allocate(case: Field) -> Allocation:
     service.check_fields(case, "portfolios")
     members = read_members(case, "fund", "unfunded", "weight", *distribution.MEMBER_FIELDS)
     losses = read_portfolios(case, "risk")
-    risks = risk_weights({loss.id: p["risk"].positive_decimal() for loss, p in losses.items()})
+    risks = risk_weights({loss.id: p["risk"].weight() for loss, p in losses.items()})
     funds = balances(members, "fund", required=True)
     unfunded = callable_amounts(case, members, "unfunded", funds)
     # The filing breaks off in 2.5(c), before it says in what proportions members pay.
     weighted = any("weight" in member.entries() for member in members.values())
     weights = funds
     if weighted:
-        weights = whole_weights({key: m["weight"].positive_decimal() for key, m in members.items()})
+        weights = whole_weights({key: m["weight"].weight() for key, m in members.items()})
     period = distribution.Period(case, members, funds, floor=0)
     capacity = read_first_tiers(case, losses) | {
         Tier.MEMBER_FUND: sum(funds.values()),
