@@ -12,11 +12,16 @@ from bidding.admission import NotInvited
 from bidding.locks import rounds_now
 from bidding.models import Draft, Lot, Round
 from cases.confidentiality import require_undertaking
+from cases.models import Case
 from cases.selectors import cases_for
 from groundwork.prepared import Argument, Select
 from groundwork.roles import BIDDERS
+from groundwork.slots import Slot
 from members.models import Authority, Member, User
 from portfolios.pools import Pools, Stake
+
+# The case's rulebook, if that does not split a member's contributions by the portfolios' risks.
+OTHER_RULEBOOK: Slot[[Case], str] = Slot()
 
 
 def _known_to(user: User) -> QuerySet[Round]:
@@ -95,6 +100,8 @@ def draft_for(user: User, reference: UUID) -> Draft:
 def stake_in(user: User, lot: Lot) -> Stake | None:
     """A guest has no fund at stake, and no fund stands behind collateral."""
     case, pools = lot.round.case, Pools(lot.round.case)
+    if OTHER_RULEBOOK.gather(case):
+        return None
     own = case.survivors.filter(member=user.institution).first()
     return pools.stake(lot.portfolio, own) if own and not lot.portfolio.is_collateral else None
 

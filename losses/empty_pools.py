@@ -13,7 +13,7 @@ from rulebooks.losses import RULEBOOKS
 def empty_pools(case: Case) -> list[str]:
     """By a rehearsal with no loss, of one portfolio for each distinct set of inputs."""
     rules = rules_of(case)
-    if all(each.key != "risks" for each in RULEBOOKS[rules.rulebook].member_inputs):
+    if not RULEBOOKS[rules.rulebook].pools_by_own_risk:
         return []
     alike: dict[frozenset[object], list[Portfolio]] = defaultdict(list)
     for portfolio in Pools(case).portfolios:

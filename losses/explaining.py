@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from bidding.units import quoted
 from groundwork.figures import money
 from losses.models import Line
+from losses.shares import DAY_BY_DAY
 from losses.wording import TIERS, citation
 from portfolios.models import Quote
 from rulebooks.losses import RULEBOOKS, BidderClass, Step
@@ -68,7 +69,9 @@ def explain(
     total = weight = None
     if basis := told.get("basis"):
         total = Decimal(told["weight"])
-        weight = Decimal({**own, "gap": standing["gap"], "pool": pool}[basis])
+        left = {(portfolio, code): amount for portfolio, code, amount in own["left"]}
+        here = {"gap": standing["gap"], "pool": pool, "left": left.get((line.portfolio, line.step))}
+        weight = Decimal({**own["inputs"], **own, **here}[basis])
         quote = standing["quote"] if basis == "gap" else Quote.AMOUNT
         words |= {"own": quoted(weight, quote), "total": quoted(total, quote)}
         how = {
@@ -80,7 +83,26 @@ def explain(
                 "Members paid %(paid)s at this step, by pool. Yours is %(own)s of %(total)s."
             ),
             "gains": _("Members gave up %(paid)s, by gains. Yours are %(own)s of %(total)s."),
+            "left": _(
+                "Members paid %(paid)s at this step, by what each had left in this tier. "
+                "Yours was %(own)s of %(total)s."
+            ),
+            "inter_ccp_margin": _(
+                "Members paid %(paid)s at this step, by margin. Yours is %(own)s of %(total)s."
+            ),
+            "weight": _(
+                "Members paid %(paid)s at this step, by weight. Yours is %(own)s of %(total)s."
+            ),
         }[basis]
+    elif "open" in told:
+        figures = {"open": told["open"], "own": own["gains"], "total": told["weight"]}
+        words |= {name: money(Decimal(figure)) for name, figure in figures.items()}
+        how = _(
+            "%(open)s was left to share by gains, and yours are %(own)s of %(total)s. You give up "
+            "at most your gains, and at most twice your fund less earlier haircuts."
+        )
+    elif step in DAY_BY_DAY:
+        how = _("Members gave up %(paid)s in all, day by day.")
     elif told:
         how = _("Members paid %(paid)s at this step, each within what it had left.")
     elif not step.from_surplus and line.amount == Decimal(pool):

@@ -1,5 +1,6 @@
 """A case as a file for `calculate losses`, so that anyone who has the file gets the same lines."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -78,7 +79,13 @@ class Figures:
         try:
             return losses.allocate_document(self.document(result, rulebook))
         except InputError as error:
-            message = _("The rulebook cannot use these figures. %(cause)s") % {"cause": error}
+            # The file's place for a member means nothing to staff.
+            cause = re.sub(
+                r"^members\[(\d+)]\.",
+                lambda place: f"{self.survivors[int(place[1])].member}, ",
+                str(error),
+            )
+            message = _("The rulebook cannot use these figures. %(cause)s") % {"cause": cause}
             raise Invalid("bad_inputs", message) from error
 
     def rehearse(self) -> losses.Allocation:

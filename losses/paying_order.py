@@ -8,6 +8,7 @@ from bidding.models import Lot
 from bidding.selectors import stake_in
 from losses.inputs import rules_of
 from members.models import User
+from rulebooks.losses import RULEBOOKS, Tier
 
 # The rule, for each rulebook that charges members by how they bid.
 BY_BIDS = {
@@ -16,16 +17,22 @@ BY_BIDS = {
     "lch-rates": _("Rates Rule 2.7"),
     "lch-forexclear": _("ForexClear Rule 2.6"),
 }
-POOLED_BY_OWN_RISK = ("lch-rates", "lch-forexclear")
 NOT_CHARGED = ("shfe",)
 
 
+def pools_by_portfolio_risk(rulebook: str) -> bool:
+    return rulebook in BY_BIDS and not RULEBOOKS[rulebook].pools_by_own_risk
+
+
 def paying_order(user: User, lot: Lot) -> dict[str, Any] | None:
-    if (stake := stake_in(user, lot)) is None:
+    """A guest has no fund at stake, and no fund stands behind collateral."""
+    case = lot.round.case
+    if lot.portfolio.is_collateral or not case.survivors.filter(member=user.institution).exists():
         return None
-    rulebook = rules_of(lot.round.case).rulebook
+    rulebook, stake = rules_of(case).rulebook, stake_in(user, lot)
     return {
         "rule": BY_BIDS.get(rulebook),
-        "share": None if rulebook in POOLED_BY_OWN_RISK else stake.share,
+        "share": stake.share if stake else None,
         "charged": rulebook not in NOT_CHARGED,
+        "margin_first": Tier.MEMBER_INTER_CCP_MARGIN in RULEBOOKS[rulebook].member_tiers,
     }

@@ -5,9 +5,10 @@ from decimal import Decimal
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from bidding.results import Part
 from groundwork.refusals import Invalid, explain
-from portfolios.models import Portfolio, Quote
-from portfolios.quotes import DAYS_A_YEAR, cash
+from portfolios.models import Portfolio, Quote, Valuation
+from portfolios.quotes import DAYS_A_YEAR, cash, fair_price
 from tables.numbers import MONEY_LIMIT, parse_money, parse_price
 from tables.problems import Unreadable
 
@@ -34,3 +35,15 @@ def proceeds(portfolio: Portfolio, price: Decimal, volume: int) -> Decimal:
     if not possible:
         raise Invalid("impossible_price", _("No sale could have this price."), field="price")
     return cash(portfolio, price, volume)
+
+
+def price_at(part: Part, loss: Decimal | None) -> Decimal | None:
+    """The one price for all of the part that leaves this loss, if there is such a price."""
+    if loss is None or not (portfolio := part.portfolio):
+        return None
+    value = part.loss + part.proceeds - loss
+    if portfolio.quote != Quote.AMOUNT and value * part.value <= 0:
+        return None
+    if portfolio.volume:
+        value = value * portfolio.volume / part.volume
+    return fair_price(Valuation(portfolio=portfolio, value=value))

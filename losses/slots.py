@@ -5,25 +5,34 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from bidding.models import Lot, Round
+from bidding.selectors import OTHER_RULEBOOK
 from cases.models import Case
 from groundwork import figures
 from groundwork.roles import Role
 from groundwork.slots import AGENDA, FOOTER, PANELS, Link, Panel, Task
-from losses import calls
+from losses import calls, repo_sales
 from losses.empty_pools import empty_pools
 from losses.forms import StakeForm
+from losses.inputs import rules_of
 from losses.models import Allocation, AllocationJob
-from losses.paying_order import paying_order
+from losses.paying_order import paying_order, pools_by_portfolio_risk
 from losses.stakes import at_stake
 from losses.waterfall import reach_of_best_bids
 from members.models import User
 from oversight.selectors import pending_for
+from portfolios.models import Portfolio
 
 
 @PANELS["lot"].add
 def reach(user: User, lot: Lot) -> Iterator[Panel]:
     if not (user.member_id or lot.outcome or lot.round.case.is_assisted) and lot.ranking.exists():
         yield Panel("losses/reach.html", {"waterfall": reach_of_best_bids(lot)})
+
+
+@OTHER_RULEBOOK.add
+def other_rulebook(case: Case) -> Iterator[str]:
+    if not pools_by_portfolio_risk(rulebook := rules_of(case).rulebook):
+        yield rulebook
 
 
 @PANELS["lot"].add
@@ -35,6 +44,18 @@ def stake(user: User, lot: Lot) -> Iterator[Panel]:
         if answer.no_bid or answer.loss is not None:
             form = StakeForm(lot.portfolio.quote)
             yield Panel("losses/at_stake.html", {"answer": answer, "form": form})
+
+
+@PANELS["portfolio"].add
+def base_price(user: User, portfolio: Portfolio) -> Iterator[Panel]:
+    if not user.member_id and (base := repo_sales.base_price(portfolio)):
+        yield Panel("losses/base_price.html", {"base": base})
+
+
+@PANELS["lot"].add
+def equal_bids(user: User, lot: Lot) -> Iterator[Panel]:
+    if not user.member_id and (shares := repo_sales.equal_bids(lot)):
+        yield Panel("losses/equal_bids.html", {"shares": shares})
 
 
 @PANELS["case"].add

@@ -48,7 +48,7 @@ def at_stake(user: User, lot: Lot, typed: str = "") -> AtStake:
         price = fair_price(lot.valuation)
     supposed = {portfolio.name: proceeds(portfolio, price, portfolio.volume or 1)}
     rules, own = rules_of(case), case.survivors.filter(member=user.institution).first()
-    if not own:
+    if not own or portfolio.is_collateral:
         return AtStake(price, portfolio.quote, None, ZERO, ZERO, ZERO)
     told = rules.tells_cover and rules.rulebook == USUAL_RULEBOOK
     parts = result_of(case, supposed=supposed).parts if told else []

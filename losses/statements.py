@@ -22,7 +22,7 @@ from losses.wording import input_value
 from members.models import User
 from oversight import audit
 from portfolios.models import Quote
-from rulebooks.losses import RULEBOOKS
+from rulebooks.losses import RULEBOOKS, Tier
 
 SAW_STATEMENT = Phrase(
     "look.statement",
@@ -123,8 +123,20 @@ class Reading:
                 )
         if given_back := Decimal(own["given_back"]):
             yield Fact(_("Given back from gains, and already deducted"), given_back)
-        for day, amount in own["days"]:
-            yield Fact(_("Loss distribution on day %(day)s") % {"day": day}, Decimal(amount))
+        allocation, adjustments = self.statement.allocation, dict(own["days"])
+        by_gains = Tier.GAINS_HAIRCUT in RULEBOOKS[allocation.rulebook].member_tiers
+        for day, uncovered, total in allocation.shares["days"]:
+            for label, figure in (
+                (_("Day %(day)s: uncovered loss"), uncovered),
+                (
+                    _("Day %(day)s: all members' gains so far")
+                    if by_gains
+                    else _("Day %(day)s: all members' funds"),
+                    total,
+                ),
+                (_("Day %(day)s: taken from you"), adjustments.get(day, ZERO)),
+            ):
+                yield Fact(label % {"day": day}, Decimal(figure))
 
 
 def read_statement(user: User, statement_id: int) -> Reading:

@@ -15,12 +15,13 @@ from cases.models import ZERO, Survivor
 from groundwork.phrases import Phrase
 from losses.finality import corrected_by
 from losses.models import Allocation, AllocationJob, Line, Statement
-from losses.shares import told_totals
+from losses.shares import BY_INPUT, told_totals
 from losses.statements import NO_STANDING
 from losses.waterfall import charges_by_payer, tier_totals
 from members.notices import notify
 from oversight import audit
 from rulebooks import losses
+from rulebooks.money import from_fen
 
 STORED = Phrase(
     "allocation.stored",
@@ -94,11 +95,18 @@ def _gains(inputs: dict[str, Any]) -> Decimal:
 def _shares(
     result: losses.Allocation, notes: dict[str, Any], survivors: Sequence[Survivor]
 ) -> dict[str, Any]:
-    funds = {row.member.code: row.fund for row in survivors}
-    gains = {code: _gains(inputs) for code, inputs in notes["members"].items()}
+    inputs = notes["members"]
+    weights = {
+        "fund": {row.member.code: row.fund for row in survivors},
+        "gains": {code: _gains(own) for code, own in inputs.items()},
+    }
+    for key in BY_INPUT.values():
+        weights[key] = {code: Decimal(own[key]) for code, own in inputs.items() if key in own}
+    days = result.distribution.days if result.distribution else ()
     return {
         "risks": {part["id"]: part["risk"] for part in notes["parts"]},
-        "steps": told_totals(result, funds, gains),
+        "steps": told_totals(result, weights),
+        "days": [[each.day, str(each.uncovered_loss), str(each.total_weight)] for each in days],
     }
 
 
@@ -124,6 +132,11 @@ def _statements(
             "inputs": inputs,
             "given_back": str(given_back[code]),
             "haircut_by_account": {name: str(amount) for name, amount in accounts.items()},
+            "left": [
+                [portfolio, str(step), str(from_fen(left[code]))]
+                for (portfolio, step), left in result.remaining.items()
+                if left.get(code)
+            ],
             "days": [[d.day, str(d.adjustments[code])] for d in days if code in d.adjustments],
         }
         yield allocation.pk, row.member_id, charges[code], Jsonb(standings), Jsonb(figures)

@@ -17,11 +17,10 @@ from groundwork.roles import REVIEWERS, require_role
 from losses.inputs import Figures
 from losses.jobs import require_mutual_fund
 from losses.models import USUAL_RULEBOOK
-from losses.prices import proceeds, typed_price
+from losses.prices import price_at, proceeds, typed_price
 from losses.waterfall import Waterfall, charges_by_payer
 from members.models import Member, User
-from portfolios.models import Quote, Valuation
-from portfolios.quotes import fair_price
+from portfolios.models import Quote
 from rulebooks import losses
 from rulebooks.foresight.thresholds import first_touches
 
@@ -97,7 +96,7 @@ class WhatIf:
             portfolio=part.id,
             quote=quote,
             loss=loss,
-            price=_price_at(part, loss) if typed is None else typed,
+            price=price_at(part, loss) if typed is None else typed,
             waterfall=Waterfall.of_result(result),
             pro_rata=Waterfall.of_result(plain) if plain else None,
             thresholds=self._thresholds(part) if small else None,
@@ -110,7 +109,7 @@ class WhatIf:
 
     def _thresholds(self, part: Part) -> list[Touch]:
         return [
-            Touch(each.tier, each.loss, _price_at(part, each.loss))
+            Touch(each.tier, each.loss, price_at(part, each.loss))
             for each in first_touches(lambda loss: self._allocate(part, loss))
         ]
 
@@ -120,18 +119,6 @@ def _loss_at(part: Part, price: Decimal) -> Decimal:
         message = _("An unpaid amount has no price. Move its loss instead.")
         raise Invalid("no_price", message, field="price")
     return part.loss + part.proceeds - proceeds(part.portfolio, price, part.volume)
-
-
-def _price_at(part: Part, loss: Decimal | None) -> Decimal | None:
-    """The one price for all of the part that leaves this loss, if there is such a price."""
-    if loss is None or not (portfolio := part.portfolio):
-        return None
-    value = part.loss + part.proceeds - loss
-    if portfolio.quote != Quote.AMOUNT and value * part.value <= 0:
-        return None
-    if portfolio.volume:
-        value = value * portfolio.volume / part.volume
-    return fair_price(Valuation(portfolio=portfolio, value=value))
 
 
 def _compare(

@@ -62,11 +62,11 @@ def _sell(portfolio: Field, resources: Fen) -> RepoSale:
         base_price=from_fen(base),
         reserve_price=from_fen(reserve),
         price=None if best is None else from_fen(best),
-        trades=_deal(sizes, winners) if winners else {},
+        trades=deal(sizes, winners) if winners else {},
     )
 
 
-def _deal(sizes: Mapping[str, Fen], bidders: Sequence[str]) -> dict[str, str]:
+def deal(sizes: Mapping[str, Fen], bidders: Sequence[str]) -> dict[str, str]:
     """The largest trade goes first, to whoever has least so far; among equals, the earlier bid."""
     held = dict.fromkeys(bidders, 0)
     holders = {}

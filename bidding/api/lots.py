@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from bidding import deciding, selectors, visibility
@@ -15,6 +16,7 @@ from bidding.models import Advice, Lot
 from bidding.offers import read_price
 from cases.models import ZERO
 from groundwork.api import Call, Endpoint, operation
+from groundwork.refusals import OutOfOrder
 from groundwork.roles import DMG, EVERYONE, MEMBERS, REVIEWERS, STAFF
 from groundwork.serializers import Moment, Serializer, optional_reason
 from oversight.api import ProposalSerializer
@@ -71,6 +73,9 @@ class OwnStake(Endpoint):
     def get(self, request: Call, lot_id: int) -> Stake:
         """Read how much of your contributions stands behind a lot"""
         lot = selectors.lot_for(request.user, lot_id)
+        if selectors.OTHER_RULEBOOK.gather(lot.round.case):
+            message = _("This case's rulebook does not split contributions by portfolios' risks.")
+            raise OutOfOrder("no_pool_by_risk", message)
         return selectors.stake_in(request.user, lot) or Stake(ZERO, ZERO, ZERO)
 
 

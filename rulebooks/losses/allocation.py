@@ -38,10 +38,14 @@ class Standing:
 
 @dataclass(frozen=True)
 class DistributionDay:
-    """One day of LCH's loss distribution. A negative adjustment is paid back to the member."""
+    """One day of LCH's loss distribution. A negative adjustment is paid back to the member.
+
+    `total_weight` is all accounts' gains so far, or at RepoClear all members' funds.
+    """
 
     day: int
     uncovered_loss: Decimal
+    total_weight: Decimal
     adjustments: Mapping[str, Decimal]
 
 
@@ -60,6 +64,7 @@ class Allocation:
     `capacity` is the most that each tier could pay, in the order in which the tiers are used.
     `classes` has the portfolios or events in which a member has a standing.
     `reimbursements` are what gains gave back to members, and `lines` are already net of them.
+    `remaining` is what each member had left as an LCH step began, where no bid had decided that.
     `returned` is what is left of the margin in each named client's name.
     """
 
@@ -76,6 +81,9 @@ class Allocation:
     reimbursements: Sequence[Line] = ()
     distribution: Distribution | None = None
     returned: Mapping[str, Decimal] = field(default_factory=dict)
+    remaining: Mapping[tuple[str | None, Step], Mapping[str, Fen]] = field(
+        default_factory=dict, repr=False
+    )
 
     def standing(self, member_id: str, portfolio_id: str) -> Standing:
         classes = self.classes[portfolio_id]

@@ -30,6 +30,11 @@ class Rulebook:
     member_inputs: tuple[Input, ...] = ()
     portfolio_inputs: tuple[Input, ...] = ()
 
+    @property
+    def pools_by_own_risk(self) -> bool:
+        """Whether a member's pool follows its own risks, and not the portfolio's."""
+        return any(each.key == "risks" for each in self.member_inputs)
+
     def document(
         self,
         base: Record,

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone, translation
 
 from cases.services import open_case
+from groundwork.refusals import Invalid
 from losses import finality, jobs, rules, wording
 from losses.input_tables import InputTable
 from losses.inputs import rules_of
@@ -171,3 +172,9 @@ def test_staff_are_warned_of_a_pool_that_no_members_risks_match(scenario, rulebo
     assert warnings() == [["P2"]] * 3
     enter(scenario, portfolios={"P2": {"currency": pair}})
     assert warnings() == [[]] * 3
+
+
+def test_a_refusal_names_the_member_and_not_its_place_in_the_file(scenario):
+    choose(scenario, "lch-rates")
+    with pytest.raises(Invalid, match=r"Bank C.*, risks\.CNY:irs: must be positive"):
+        enter(scenario, members={"C": {"risks": "CNY:irs=0"}})

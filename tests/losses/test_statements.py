@@ -1,4 +1,5 @@
 import io
+import re
 from decimal import Decimal
 
 import pytest
@@ -13,7 +14,7 @@ from losses.waterfall import reach_of_best_bids
 from losses.what_if import WhatIf
 from oversight.models import AuditEntry
 from tests.bidding.bonds import award, bond, ladder
-from tests.losses.steps import record
+from tests.losses.steps import choose, enter, record, sell_at
 from tests.refusing import refused
 
 
@@ -168,3 +169,58 @@ def test_prices_and_gaps_are_as_they_were_bid_when_the_lowest_wins(scenario):
     prices = {each.tier: each.price for each in outlook.thresholds}
     # Members pay once this part's gain is under the other's loss of 30,000, less 380 of cover.
     assert (outlook.loss, prices["member_fund"]) == (40_000, Decimal("100.2595"))
+
+
+def totals_of(scenario, step):
+    (charge,) = (each for each in charges_of(scenario, "B") if each.line.step == step)
+    return charge.line.amount, charge.paid_by_all, charge.own_weight, charge.total_weight
+
+
+def test_a_step_that_goes_by_an_input_gives_that_inputs_total(scenario, allocation):
+    choose(scenario, "shch-swap-connect")
+    enter(scenario, members={"A": {"inter_ccp_margin": "300"}, "B": {"inter_ccp_margin": "100"}})
+    scenario.allocate()
+    assert totals_of(scenario, "shch.44.iii") == (Decimal("77.50"), 310, 100, 400)
+    choose(scenario, "lch-repoclear")
+    enter(scenario, members={code: {"weight": w} for code, w in zip("ABCD", "3322", strict=True)})
+    scenario.allocate()
+    assert totals_of(scenario, "repo.2.5.c") == (78, 260, 3, 10)
+
+
+def test_lch_gives_what_remained_unless_bids_decided_it(scenario):
+    choose(scenario, "lch-rates")
+    enter(scenario, members={"B": {"risks": "CNY:irs=1; USD:irs=1"}})
+    scenario.portfolio = scenario.load("P1", value=160)
+    sell_at(scenario, 40)
+    assert totals_of(scenario, "rates.2.7.c") == (10, 70, 50, 350)
+
+    scenario.announce(scenario.load("P2", value=0, settled_value=0))
+    enter(scenario, portfolios={"P2": {"currency": "EUR"}})
+    record(scenario, house_margin=400)
+    sell_at(scenario, -38)
+    # P1 took 20 of a pool of 50. The total that remained would tell a rival what its class paid.
+    assert totals_of(scenario, "rates.2.7.c") == (8, 38, None, None)
+
+
+def test_a_haircut_can_be_redone_when_another_member_is_at_its_cap(scenario, allocation):
+    gains = {"A": {"gains": "house=900"}, "B": {"gains": "house=100"}}
+    enter(scenario, figures={"gains_haircut": True}, members=gains)
+    record(scenario, house_unpaid=940, remaining_reserve=0)
+    scenario.allocate()
+    haircut = charges_of(scenario, "B")[-1]
+    assert re.findall(r"[\d,]+\.\d\d", haircut.sentence) == [
+        "40.00",
+        "400.00",
+        "100.00",
+        "1,000.00",
+    ]
+
+
+def test_a_daily_haircut_gives_each_days_totals(scenario, allocation):
+    choose(scenario, "lch-rates")
+    record(scenario, house_unpaid=600)
+    days = {"A": {"house": "900"}, "B": {"house": "300"}}
+    enter(scenario, figures={"daily_costs": "40"}, members=days)
+    statement = scenario.allocate().statements.get(member__code="B")
+    facts = list(read_statement(scenario.traders["B"], statement.pk).facts)
+    assert [fact.value for fact in facts[-3:]] == [60, 1200, 15]

@@ -11,6 +11,7 @@ from losses.inputs import Figures
 from losses.stakes import at_stake
 from losses.what_if import WhatIf
 from rulebooks.losses import RULEBOOKS
+from tests.bidding.bonds import COLLATERAL, load
 from tests.losses.steps import by, choose, enter, sell_at
 from tests.refusing import refused
 
@@ -93,9 +94,26 @@ def test_a_lot_tells_the_order_of_the_cases_own_rulebook(scenario):
     assert words.keys() == RULEBOOKS.keys()
     scenario.bid("B", -110)
     trader = scenario.pages(scenario.traders["B"])
+    api = scenario.api(scenario.traders["B"])
     for rulebook, sentence in words.items():
         choose(scenario, rulebook)
         page = trader.get(scenario.lot.get_absolute_url()).text
         assert sentence in page
         has_classes = bool(Figures(scenario.case).rehearse().classes)
         assert ("those that did not bid" in page) == has_classes
+        by_risk = rulebook in ("shch-auction", "shch-swap-connect")
+        assert ("Your fund in this pool" in page) == by_risk
+        assert api.get(f"/api/v1/lots/{scenario.lot.pk}/stake/").status_code == (
+            200 if by_risk else 409
+        )
+
+
+def test_no_contribution_is_at_stake_on_collateral(scenario):
+    scenario.announce(load(scenario, "C1", COLLATERAL.encode(), value=10_000_000, risk=1))
+    assert stakes(scenario, "") == (None, 0, 0, 0)
+
+
+def test_only_annex_5_1_can_tell_its_cover(scenario):
+    scenario.load("P1")
+    with refused("cover_not_told", 400):
+        choose(scenario, "lch-rates", tells_cover=True)

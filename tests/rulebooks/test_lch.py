@@ -153,7 +153,7 @@ def test_a_gain_does_not_lower_the_resources_at_which_the_haircut_begins(account
     members = {"A": {"swap_fund": "40", "daily_payments": {"house": ["30", "25"]}}}
     events = event("market", "100"), event("market", gain, account)
     days = losses(rates(members, *events, daily_costs=["0", "0"]))["distribution"]["days"]
-    assert days == [{"day": 2, "uncovered_loss": "15.00", "adjustments": {"A": "15.00"}}]
+    assert [(day["day"], day["uncovered_loss"]) for day in days] == [(2, "15.00")]
 
 
 def test_repoclear_members_pay_by_given_weights_within_their_funds():

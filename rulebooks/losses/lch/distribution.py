@@ -90,16 +90,20 @@ class Period:
                 stopped_by = "cut_off"
                 break
             if tier is Tier.GAINS_HAIRCUT:
-                changes = self._haircuts(day, shortfall)
+                # Every account that has gained so far gives up the same fraction of its gain.
+                weights = self._gains(day)
+                changes = Counter(fill(shortfall, weights, caps=weights))
                 changes.subtract(taken)
             else:
                 shortfall -= taken.total()
                 if shortfall <= 0:
                     continue
-                changes = Counter(split(shortfall, self._funds))
+                weights = self._funds
+                changes = Counter(split(shortfall, weights))
             taken.update(changes)
             adjustments = {key: from_fen(fen) for key, fen in sorted(changes.items()) if fen}
-            days.append(DistributionDay(day, from_fen(shortfall), adjustments))
+            total = from_fen(sum(weights.values()))
+            days.append(DistributionDay(day, from_fen(shortfall), total, adjustments))
         ledger.add(tier, taken.total())
         fill_total(ledger, tier, step, taken, caps=taken)
         return Distribution(days, stopped_by)
@@ -111,13 +115,11 @@ class Period:
             if due > resources:
                 yield day, due - resources
 
-    def _haircuts(self, day: int, shortfall: Fen) -> Counter[str]:
-        """Every account that has gained so far gives up the same fraction of its gain."""
-        gains = {
+    def _gains(self, day: int) -> Mapping[str, Fen]:
+        return {
             member: sum(max(totals[day - 1], 0) for totals in accounts.values())
             for member, accounts in self._accounts.items()
         }
-        return Counter(fill(shortfall, gains, caps=gains))
 
 
 def _available_resources(ledger: Ledger, losses: Collection[Loss]) -> Fen:

@@ -80,7 +80,13 @@ RULEBOOK = Rulebook(
     callable_tiers=(Tier.MEMBER_UNFUNDED, Tier.LOSS_DISTRIBUTION),
     case_inputs=service.CASE_INPUTS,
     member_inputs=(
-        Input("weight", Kind.AMOUNT, gettext_noop("Weight in the losses, if not by contribution")),
+        Input(
+            "weight",
+            Kind.AMOUNT,
+            gettext_noop(
+                "Weight in the losses: upload one for every member, or none to go by fund"
+            ),
+        ),
         *distribution.MEMBER_INPUTS,
     ),
 )

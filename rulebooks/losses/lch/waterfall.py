@@ -72,6 +72,8 @@ class Waterfall:
         self._classes: dict[str, Classes] = {}
         self._pools: dict[Tier, dict[str, dict[str, Fen]]] = {}
         self._reimbursements: list[Line] = []
+        self._remaining: dict[tuple[str | None, Step], Mapping[str, Fen]] = {}
+        self._shaped_by_bids: set[Tier] = set()
         for place, event in enumerate(events):
             self._meet(event)
             if event.loss.amount < 0:
@@ -88,6 +90,7 @@ class Waterfall:
             classes=self._classes,
             first_pools=self._pools,
             reimbursements=tuple(self._reimbursements),
+            remaining=self._remaining,
         )
 
     def _meet(self, event: Event) -> None:
@@ -104,6 +107,8 @@ class Waterfall:
                 left = self._left[turn.tier]
                 if turn.group:
                     left = {member: left[member] for member in self._groups[turn.group]}
+                if turn.tier not in self._shaped_by_bids and any(left.values()):
+                    self._remaining.setdefault((key, turn.step), dict(left))
                 self._charge(turn.tier, turn.step, key, fill(ledger.open[key], left, caps=left))
 
     def _take_pools(self, event: Event, turn: Pool) -> None:
@@ -117,6 +122,8 @@ class Waterfall:
         before = offered.get(key, {})
         offered[key] = {member: pool + before.get(member, 0) for member, pool in pools.items()}
         self._classes.setdefault(key, classes)
+        if 0 < self.ledger.open[key] < sum(pools.values()):
+            self._shaped_by_bids.add(turn.tier)
         for bidder_class, payments in pay_in_turn(self.ledger.open[key], classes, pools):
             self._charge(turn.tier, turn.steps[bidder_class], key, payments)
 
