@@ -84,7 +84,10 @@ def _check_bidder_survives(ranked: RankedBid, round: Round) -> None:
 
 
 @transaction.atomic
-def advise(*, actor: User, lot: Lot, recommendation: str, comment: str = "") -> Advice:
+def advise(
+    *, actor: User, lot: Lot, recommendation: str, cutoff: Decimal | None = None, comment: str = ""
+) -> Advice:
+    """On a lot that sells in parts, `other` is to refuse the bids worse than `cutoff`."""
     require_role(actor, DMG)
     case_id = lot.round.case_id
     require_undertaking(actor, case_id)
@@ -94,12 +97,32 @@ def advise(*, actor: User, lot: Lot, recommendation: str, comment: str = "") -> 
     lot = undecided(lot.pk, rounds_now().get(pk=lot.round_id))
     if recommendation != Advice.Recommendation.FAIL and not lot.ranking.exists():
         raise Invalid("no_bids", _("This lot has no bid to accept."), field="recommendation")
-    if recommendation == Advice.Recommendation.OTHER and not comment.strip():
-        raise Invalid("reason_required", _("Say which bid, and why."), field="comment")
-    advice = lot.advice.create(author=actor, recommendation=recommendation, comment=comment)
+    if recommendation not in Advice.choices_for(lot):
+        text = _("The price is fixed: advise to award the bids, or to fail the lot.")
+        raise Invalid("invalid", text, field="recommendation")
+    departs = recommendation == Advice.Recommendation.OTHER
+    _check_advised_cutoff(lot, cutoff, wanted=departs and lot.takes_volume)
+    if departs and not comment.strip():
+        text = _("Give the reason.") if lot.takes_volume else _("Say which bid, and why.")
+        raise Invalid("reason_required", text, field="comment")
+    advice = lot.advice.create(
+        author=actor, recommendation=recommendation, cutoff=cutoff, comment=comment
+    )
     audit.record(ADVISED(lot=lot), actor=actor, case_id=case_id)
     live.tell(live.REVIEWERS, case_id=case_id)
     return advice
+
+
+def _check_advised_cutoff(lot: Lot, cutoff: Decimal | None, *, wanted: bool) -> None:
+    if not wanted:
+        if cutoff is not None:
+            text = _("This price belongs to other advice. Leave it empty.")
+            raise Invalid("invalid", text, field="cutoff")
+    elif cutoff is None:
+        raise Invalid("invalid", _("Give a price."), field="cutoff")
+    elif not allot(lot, cutoff=cutoff).awards:
+        text = _("No bid would be awarded. Fail the lot instead.")
+        raise Invalid("no_bids", text, field="cutoff")
 
 
 @transaction.atomic

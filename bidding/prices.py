@@ -1,5 +1,6 @@
 """Putting a bid into words, and doubting one that looks like a slip of the hand."""
 
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -61,6 +62,12 @@ class Reading:
                 _("You buy up to %(face)s of face value, and pay the CCP %(amount)s for all of it.")
                 % figures
             )
+        if (portfolio := self.lot.portfolio).quote == Quote.RATE:
+            assert portfolio.repo_amount
+            figures["end"] = money(portfolio.repo_amount)
+            if amount < 0:
+                return _("You borrow %(amount)s, and repay %(end)s on the end leg.") % figures
+            return _("You lend %(amount)s, and are repaid %(end)s on the end leg.") % figures
         if not amount:
             return _("You take the portfolio, and neither side pays.")
         if amount < 0:
@@ -133,7 +140,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Commitment:
-    """Several bids, and the most that they could come to."""
+    """Several bids, and what they come to at their own prices."""
 
     readings: list[Reading]
 
@@ -144,6 +151,27 @@ class Commitment:
     @property
     def receives(self) -> Decimal:
         return sum((max(-each.amount, Decimal(0)) for each in self.readings), Decimal(0))
+
+    @property
+    def remarks(self) -> list[str]:
+        """Why an award may differ from these figures. None stands in a bid's way."""
+        asked: Counter[Lot] = Counter()
+        for reading in self.readings:
+            asked[reading.lot] += reading.offer.volume or 0
+        too_much = _(
+            "%(lot)s: you ask for %(asked)s (10,000s of face), and only %(offered)s are on offer. "
+            "You could be awarded the whole lot."
+        )
+        remarks = [
+            too_much % {"lot": lot.portfolio, "asked": f"{volume:,}", "offered": f"{lot.volume:,}"}
+            for lot, volume in asked.items()
+            if volume > lot.volume
+        ]
+        if any(lot.method == Method.DUTCH for lot in asked):
+            remarks.append(
+                _("By the Dutch method you get the marginal price: your own, or a better one.")
+            )
+        return remarks
 
     @property
     def is_doubted(self) -> bool:

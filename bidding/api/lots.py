@@ -28,6 +28,9 @@ from portfolios.pools import Stake
 
 class AdviceInput(Serializer):
     recommendation = serializers.ChoiceField(Advice.Recommendation.choices)
+    cutoff = Price(
+        required=False, help_text="With `other` on a lot in parts: the worst price to accept."
+    )
     comment = optional_reason()
 
 
@@ -93,10 +96,11 @@ class LotAdvice(Endpoint):
         return selectors.lot_for(request.user, lot_id).advice.select_related("author")
 
     @operation("advise", DMG, body=AdviceInput, answer=AdviceSerializer, status=201)
-    def post(self, request: Call, lot_id: int, **values: str) -> Advice:
+    def post(self, request: Call, lot_id: int, cutoff: str = "", **values: str) -> Advice:
         """Record your advice on a lot"""
         lot = selectors.lot_for(request.user, lot_id)
-        return deciding.advise(actor=request.user, lot=lot, **values)
+        worst = read_price(lot.portfolio.quote, cutoff, field="cutoff")
+        return deciding.advise(actor=request.user, lot=lot, cutoff=worst, **values)
 
 
 class Sale(Endpoint):

@@ -165,7 +165,7 @@ class ReadingSerializer(Serializer):
 class CommitmentSerializer(Serializer):
     bids = ReadingSerializer(source="readings", many=True)
     pays = Money(help_text="The most that the bidder could have to pay.")
-    receives = Money(help_text="The most that it could be paid.")
+    receives = Money(help_text="What it is paid if all are accepted, at their own prices.")
 
 
 class DraftBidSerializer(ModelSerializer):
@@ -210,7 +210,8 @@ class RankedSerializer(Serializer):
 
 class AdviceSerializer(ModelSerializer):
     author = serializers.CharField(source="author.username")
+    cutoff = Price(allow_null=True)
 
     class Meta:
         model = Advice
-        fields = ("author", "recommendation", "comment", "given_at")
+        fields = ("author", "recommendation", "cutoff", "comment", "given_at")

@@ -94,7 +94,24 @@ class AdviceForm(forms.Form):
         choices=Advice.Recommendation.choices,
         widget=forms.RadioSelect,
     )
+    cutoff = FigureField(
+        label=gettext_lazy("Worst price to accept"),
+        required=False,
+        help_text=gettext_lazy("Only if you advise to leave out the bids beyond it."),
+    )
     comment = ReasonField(label=gettext_lazy("Comment"), required=False)
+
+    def __init__(self, lot: Lot, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["recommendation"].choices = Advice.choices_for(lot)  # type: ignore[attr-defined]
+        _fit_cutoff(self, lot)
+
+
+def _fit_cutoff(form: forms.Form, lot: Lot) -> None:
+    if lot.takes_volume and lot.takes_price:
+        form.fields["cutoff"].unit = lot.price_unit  # type: ignore[attr-defined]
+    else:
+        del form.fields["cutoff"]
 
 
 class SaleForm(forms.Form):
@@ -135,7 +152,9 @@ class AwardsForm(forms.Form):
 
     def __init__(self, lot: Lot, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.fields["cutoff"].label = f"{self.fields['cutoff'].label} ({lot.price_unit})"
+        _fit_cutoff(self, lot)
+        if not lot.takes_price:
+            self.fields["reason"].help_text = ""
 
 
 class FailureForm(forms.Form):

@@ -1,9 +1,12 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from bidding.models.bids import RankedBid
 from bidding.models.rounds import Lot
 from bidding.models.terms import price_field
+from bidding.units import quoted
 from groundwork.clock import ClockTimestamp
 from groundwork.models import MoneyField
 from members.models import Member, User
@@ -18,9 +21,16 @@ class Advice(models.Model):
         OTHER = "other", _("Accept another bid")
         FAIL = "fail", _("Fail the lot")
 
+    IN_PARTS = {
+        "accept": _("Award the bids by the lot's method"),
+        "other": _("Award only the bids as far as a price"),
+        "fail": Recommendation.FAIL.label,
+    }
+
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="advice")
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     recommendation = models.CharField(max_length=10, choices=Recommendation)
+    cutoff = price_field(null=True, blank=True, help_text="The worst price to accept.")
     comment = models.TextField(blank=True)
     given_at = models.DateTimeField(db_default=ClockTimestamp())
 
@@ -28,7 +38,19 @@ class Advice(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return self.get_recommendation_display()
+        if self.cutoff is not None:
+            price = quoted(self.cutoff, self.lot.portfolio.quote)
+            return _("Award only the bids as far as %(price)s") % {"price": price}
+        return str(self.choices_for(self.lot)[self.recommendation])
+
+    @classmethod
+    def choices_for(cls, lot: Lot) -> dict[str, Any]:
+        """At a fixed price there is no worse bid to leave out."""
+        if not lot.takes_volume:
+            return dict(cls.Recommendation.choices)
+        return {
+            key: text for key, text in cls.IN_PARTS.items() if lot.takes_price or key != "other"
+        }
 
 
 class Award(models.Model):

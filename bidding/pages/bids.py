@@ -27,12 +27,14 @@ def lot_context(lot: Lot) -> dict[str, Any]:
 
 def member_lot(request: Visit, lot: Lot, form: OfferForm | None = None) -> HttpResponse:
     history = visibility.own_bids(request.user, lot)
+    standing = [entry for entry in reversed(history) if entry.stands]
     context = {
         **lot_context(lot),
         **disclosure_context(request, lot.valuation),
         "form": form or OfferForm(lot),
         "history": history,
-        "standing": [entry for entry in reversed(history) if entry.stands],
+        "standing": standing,
+        "commitment": Commitment([Reading(lot, entry.receipt.offer) for entry in standing]),
         "stake": selectors.stake_in(request.user, lot),
         "summary": visibility.lot_summary(request.user, lot),
     }
@@ -40,11 +42,13 @@ def member_lot(request: Visit, lot: Lot, form: OfferForm | None = None) -> HttpR
     return render(request, "bidding/member_lot.html", context, status=status)
 
 
-def _with_standing(request: Visit, readings: list[Reading]) -> Commitment | None:
-    """A ladder adds to the bids that stand, so the commitment is theirs too."""
+def _with_standing(request: Visit, round: Round, readings: list[Reading]) -> Commitment | None:
+    """The commitment in the whole round: these bids, and all that they do not replace."""
+    replaced = {reading.lot for reading in readings if not reading.lot.takes_volume}
     kept = [
         Reading(lot, entry.receipt.offer)
-        for lot in {reading.lot for reading in readings if reading.lot.takes_volume}
+        for lot in selectors.lots_to_bid_on(request.user, round.pk)
+        if lot not in replaced
         for entry in visibility.own_bids(request.user, lot)
         if entry.stands
     ]
@@ -59,7 +63,7 @@ def _confirmation(
         "round": round,
         "lot": next(iter(lots)) if len(lots) == 1 else None,
         "commitment": Commitment(readings),
-        "with_standing": _with_standing(request, readings),
+        "with_standing": _with_standing(request, round, readings),
         "form": form
         or ConfirmationForm(initial={"bids": batches.pack(readings), "key": uuid4().hex}),
         # What was typed goes back into the lot's form, if the bidder wants to change it.

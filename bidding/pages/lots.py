@@ -67,13 +67,14 @@ def history(request: Visit, lot_id: int) -> HttpResponse:
 def advise(request: Visit, lot_id: int) -> HttpResponse:
     found = selectors.lot_for(request.user, lot_id)
 
-    def act(**values: str) -> Done:
-        deciding.advise(actor=request.user, lot=found, **values)
+    def act(cutoff: str = "", **values: str) -> Done:
+        worst = read_price(found.portfolio.quote, cutoff, field="cutoff")
+        deciding.advise(actor=request.user, lot=found, cutoff=worst, **values)
         return Done(found.get_absolute_url(), _("Your advice is recorded."))
 
     return form_page(
         request,
-        AdviceForm,
+        partial(AdviceForm, found),
         act,
         title=_("Record your advice"),
         intro=_("Staff and the rest of the DMG will read it. You can add to it, but not erase it."),
@@ -116,7 +117,7 @@ def award(request: Visit, lot_id: int) -> HttpResponse:
     found = selectors.lot_for(request.user, lot_id)
     curve = demand_curve(found, visibility.ranking(request.user, found))
 
-    def act(cutoff: str, **values: Any) -> Done:
+    def act(cutoff: str = "", **values: Any) -> Done:
         worst = read_price(found.portfolio.quote, cutoff, field="cutoff")
         return proposed(
             deciding.propose_awards(actor=request.user, lot=found, cutoff=worst, **values)
@@ -130,6 +131,7 @@ def award(request: Visit, lot_id: int) -> HttpResponse:
         initial={"next_round_at": _usual_next_round(found) if curve["unsold"] else None},
         title=_("Award the bids"),
         chart=curve,
+        advice=found.advice.select_related("author"),
         page=paginate(request, curve["rows"]),
         submit=_("Propose"),
         back=found.get_absolute_url(),

@@ -7,6 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from auction_platform.demo import bidders, cast
 from bidding import announcing, bids, holdings, planning, visibility
 from bidding.models import Bid, CloseOut
+from bidding.offers import Offer
+from bidding.prices import Reading
 from bidding.results import result_of
 from cases.confidentiality import give_undertaking
 from members.models import Member
@@ -200,6 +202,7 @@ def test_a_repo_goes_to_the_lowest_rate_and_its_price_becomes_the_start_leg(scen
     s.announce(repo)
     s.bid("A", "2.5")
     s.bid("B", "2.125")
+    assert Reading(s.lot, Offer(D("2.125"))).who_pays.startswith("You lend 9,997,510.58")
     s.sell()
     assert list(s.lot.awards.values_list("member__code", "amount")) == [("B", D("9997510.58"))]
     (part,) = result_of(s.case).parts
@@ -254,11 +257,18 @@ def test_the_api_takes_a_ladder_and_tells_what_it_won(s):
 
 
 def test_the_confirmation_counts_the_bids_that_already_stand(scenario):
-    scenario.announce(bond(scenario, terms={"method": "american"}))
+    swaps = scenario.portfolio
+    scenario.announce(bond(scenario, terms={"method": "dutch"}), swaps)
+    in_parts, whole = scenario.lot, swaps.lots.get()
     ladder(scenario, "A", ("99.00", 100))
-    review = f"/lots/{scenario.lot.pk}/bid/"
-    page = scenario.pages(scenario.traders["A"]).post(review, {"price": "98", "volume": "50"})
-    assert "already stand, you pay up to 1,480,000.00" in page.text
+    browser = scenario.pages(scenario.traders["A"])
+    assert "up to 990,000.00" in browser.get(in_parts.get_absolute_url()).text
+    page = browser.post(f"/lots/{in_parts.pk}/bid/", {"price": "98", "volume": "5000"})
+    assert "in this round, you pay up to 49,990,000.00" in page.text
+    assert "only 1,000 are on offer" in page.text
+    assert "you get the marginal price" in page.text
+    page = browser.post(f"/lots/{whole.pk}/bid/", {"price": "-100"})
+    assert "in this round, you pay up to 990,000.00" in page.text
 
 
 def test_the_demos_members_keep_to_a_lots_terms(scenario, monkeypatch):
@@ -269,3 +279,23 @@ def test_the_demos_members_keep_to_a_lots_terms(scenario, monkeypatch):
     bidders.simulate(scenario.round)
     scenario.unseal()
     assert [row.price >= 100 for row in scenario.lot.ranking.all()] == [True] * 3
+
+
+def test_the_dmg_advises_a_worst_price_and_staff_read_it_as_they_award(s, client):
+    ladder(s, "A", ("99.50", 300), ("99.10", 300))
+    s.unseal()
+    give_undertaking(actor=s.dmg, case=s.case)
+    client.force_login(s.dmg)
+
+    def advise(recommendation, cutoff):
+        typed = {"recommendation": recommendation, "cutoff": cutoff, "comment": "Too far"}
+        return client.post(f"/lots/{s.lot.pk}/advise/", typed)
+
+    for wrong in (("other", ""), ("other", "99.60"), ("accept", "99.30")):
+        assert list(advise(*wrong).context["form"].errors) == ["cutoff"]
+    advise("other", "99.30")
+    advise("accept", "")
+    client.force_login(s.staff)
+    shown = client.get(f"/lots/{s.lot.pk}/award/").text
+    assert "Award only the bids as far as 99.30" in shown
+    assert "Award the bids by the lot" in shown

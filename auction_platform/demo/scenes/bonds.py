@@ -61,7 +61,11 @@ def seed() -> None:
     give_undertaking(actor=person("dmg1"), case=lot.round.case)
     reason = "The bids under 99.80 are far from the value. / 低于 99.80 的报价明显偏离盯市价值。"
     deciding.advise(
-        actor=person("dmg1"), lot=lot, recommendation=Advice.Recommendation.OTHER, comment=reason
+        actor=person("dmg1"),
+        lot=lot,
+        recommendation=Advice.Recommendation.OTHER,
+        cutoff=CUTOFF,
+        comment=reason,
     )
     again = timezone.now().replace(minute=0, second=0, microsecond=0) + timedelta(days=1)
     _approve(
