@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from cases import confidentiality, postponing, selectors, services
+from cases import confidentiality, opening, postponing, selectors, services
 from cases.models import Announcement, Case, Deadline, Survivor
 from groundwork.api import Call, Endpoint, operation
 from groundwork.roles import DMG, MEMBERS, OVERSEERS, REVIEWERS, STAFF
@@ -114,10 +114,10 @@ class Cases(Endpoint):
         """List the cases"""
         return selectors.cases_for(request.user)
 
-    @operation("open_case", STAFF, body=CaseInput, answer=CaseStateSerializer, status=201)
-    def post(self, request: Call, **values: Any) -> Case:
-        """Open a case, which freezes the members' contributions"""
-        return services.open_case(actor=request.user, **values)
+    @operation("propose_case", STAFF, body=CaseInput, answer=ProposalSerializer, status=201)
+    def post(self, request: Call, **values: Any) -> Proposal:
+        """Propose a case on a permanent default that was determined elsewhere"""
+        return opening.propose_case(actor=request.user, **values)
 
 
 class OneCase(Endpoint):
@@ -148,11 +148,11 @@ class Survivors(Endpoint):
 
 
 class Discard(Endpoint):
-    @operation("discard_case", STAFF, body=ReasonInput)
-    def post(self, request: Call, case_id: int, reason: str) -> None:
-        """Discard a case that was opened in error"""
+    @operation("propose_discard", STAFF, body=ReasonInput, answer=ProposalSerializer, status=201)
+    def post(self, request: Call, case_id: int, reason: str) -> Proposal:
+        """Propose to discard a case that was opened in error"""
         case = selectors.case_for(request.user, case_id)
-        services.discard_case(actor=request.user, case=case, reason=reason)
+        return opening.propose_discard(actor=request.user, case=case, reason=reason)
 
 
 class Undertaking(Endpoint):

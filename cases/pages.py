@@ -9,13 +9,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from cases import confidentiality, postponing, selectors, services
+from cases import confidentiality, opening, postponing, selectors, services
 from cases.models import Case
 from groundwork.forms import MomentField, ReasonForm, model_form
 from groundwork.pages import FORM, Done, Visit, form_page, page, paginate
 from groundwork.roles import DMG, OVERSEERS, REVIEWERS, STAFF, Role
 from members.models import User
 from oversight.pages import proposed
+from oversight.selectors import pending_for
 
 CaseForm = model_form(Case, ["service", "defaulter", "default_date"])
 ResourcesForm = model_form(Case, Case.RESOURCES)
@@ -33,15 +34,14 @@ class MoveForm(ReasonForm):
 @page(REVIEWERS)
 def cases(request: Visit) -> HttpResponse:
     shown = paginate(request, selectors.cases_for(request.user))
-    return render(request, "cases/cases.html", {"page": shown})
+    pending = pending_for(request.user).filter(code__in=(opening.OPEN.code, opening.DISCARD.code))
+    return render(request, "cases/cases.html", {"page": shown, "pending": pending})
 
 
 @page(STAFF, FORM)
 def open_case(request: Visit) -> HttpResponse:
     def act(**values: Any) -> Done:
-        case = services.open_case(actor=request.user, **values)
-        message = _("The case is open, and the members' contributions are frozen.")
-        return Done(reverse("case-resources", args=[case.pk]), message)
+        return proposed(opening.propose_case(actor=request.user, **values))
 
     return form_page(
         request,
@@ -50,10 +50,11 @@ def open_case(request: Visit) -> HttpResponse:
         initial={"default_date": timezone.localdate()},
         title=_("Open a case"),
         intro=_(
-            "For a permanent default that has been determined already. The case takes a copy of "
-            "the members' contributions as they stand now, so bring them up to date first."
+            "For a permanent default that has been determined already. Once a colleague approves, "
+            "the member can no longer bid, and the case takes a copy of the members' "
+            "contributions, so bring them up to date first."
         ),
-        submit=_("Open the case"),
+        submit=_("Propose"),
         back=reverse("cases"),
     )
 
@@ -90,17 +91,15 @@ def discard(request: Visit, case_id: int) -> HttpResponse:
     case = selectors.case_for(request.user, case_id)
 
     def act(reason: str) -> Done:
-        services.discard_case(actor=request.user, case=case, reason=reason)
-        return Done(reverse("cases"), _("The case is discarded."))
+        return proposed(opening.propose_discard(actor=request.user, case=case, reason=reason))
 
-    title = _("Discard the case")
     return form_page(
         request,
         ReasonForm,
         act,
-        title=title,
+        title=_("Discard the case"),
         intro=_("For a case that was opened in error. Its audit trail stays."),
-        submit=title,
+        submit=_("Propose"),
         case=case,
         back=case.get_absolute_url(),
     )

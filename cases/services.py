@@ -3,8 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -18,7 +18,6 @@ from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, OutOfOrder, save_valid
 from groundwork.roles import STAFF, require_role
 from members.models import ClearingService, Member, User
-from members.notices import notify
 from oversight import approvals, audit
 from oversight.selectors import pending_for
 
@@ -32,11 +31,6 @@ OPENED = Phrase(
 RESOURCES_RECORDED = Phrase(
     "case.resources_recorded",
     gettext_noop("Changed the resources of case %(case)s: %(changes)s."),
-)
-DISCARDED = Phrase("case.discarded", gettext_noop("Discarded case %(case)s. Reason: %(reason)s"))
-STRUCK_OUT = Phrase(
-    "notice.case_discarded",
-    gettext_noop("Case %(case)s against your institution was opened in error, and is discarded."),
 )
 
 
@@ -81,6 +75,11 @@ def freeze_survivors(case: Case) -> list[Survivor]:
 def announce(case: Case, news: Sentence) -> None:
     """Tell the market. Anyone can read it, without signing in."""
     Announcement.objects.create(case=case, code=news.code, data=news.data)
+    keep_case(case)
+
+
+def keep_case(case: Case) -> None:
+    """Once the market, other members or clients have heard of a case, it cannot be discarded."""
     Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=clock.now())
 
 
@@ -93,13 +92,22 @@ def fund_of(defaulter: Member, service: ClearingService) -> Decimal:
     return own.fund
 
 
-def new_case(service: ClearingService, defaulter: Member, default_date: date) -> Case:
-    """A member's default, which is operational until `make_permanent`."""
+def draft_case(service: ClearingService, defaulter: Member, default_date: date) -> Case:
+    """Checked, and not saved."""
     fund = fund_of(defaulter, service)
     if default_date > timezone.localdate(clock.now()):
         raise Invalid("future_date", _("This date lies in the future."), field="default_date")
     case = Case(service=service, defaulter=defaulter, default_date=default_date, default_fund=fund)
-    save_valid(case)
+    try:
+        case.full_clean()
+    except ValidationError as error:
+        raise Invalid.of_fields("invalid", error.message_dict) from error
+    return case
+
+
+def new_case(service: ClearingService, defaulter: Member, default_date: date) -> Case:
+    """A member's default, which is operational until `make_permanent`."""
+    save_valid(case := draft_case(service, defaulter, default_date))
     lock_case(case.pk)
     return case
 
@@ -117,7 +125,7 @@ def make_permanent(case: Case, phrase: Phrase, actor: User) -> None:
 def open_case(
     *, actor: User, service: ClearingService, defaulter: Member, default_date: date
 ) -> Case:
-    """For a permanent default that was determined away from the platform."""
+    """What the approval of `opening.propose_case` does. No page or endpoint calls it."""
     require_role(actor, STAFF)
     case = new_case(service, defaulter, default_date)
     make_permanent(case, OPENED, actor)
@@ -135,25 +143,6 @@ def record_resources(*, actor: User, case: Case, **amounts: Decimal) -> Case:
     if changes := audit.amend(case, amounts):
         record_figures(case, RESOURCES_RECORDED(case=case, changes=changes), actor)
     return case
-
-
-@transaction.atomic
-def discard_case(*, actor: User, case: Case, reason: str) -> None:
-    """Put away a case that was opened in error, before other members have heard of it."""
-    case = take_case(case, actor, operational=True)
-    approvals.require_reason(reason, _("Say why the case is discarded."))
-    if case.first_announced_at:
-        raise OutOfOrder(
-            "case_announced",
-            _("Members or the market have heard of this case, so it has to stay."),
-        )
-    if pending_for(actor).filter(case_id=case.pk).exists():
-        raise OutOfOrder("proposal_pending", _("Withdraw the case's open proposals first."))
-    case.discarded_at = clock.now()
-    case.save(update_fields=["discarded_at"])
-    audit.record(DISCARDED(case=case, reason=reason), actor=actor, case_id=case.pk)
-    if not case.is_managed:
-        notify([case.defaulter_id], STRUCK_OUT(case=case), link=reverse("notices"))
 
 
 def close(case: Case, actor: User) -> None:

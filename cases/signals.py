@@ -11,3 +11,6 @@ became_permanent = Signal()
 # Sent with `deadline` and `news` (a Sentence) when it nears, is missed or is moved, under the
 # case's lock. It lets an app tell those who owe it and have no account.
 deadline_news = Signal()
+
+# Sent with `case` when it is discarded, under its lock.
+discarded = Signal()

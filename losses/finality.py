@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from cases.models import Case
-from cases.services import take_case
+from cases.services import keep_case, take_case
 from cases.signals import figures_changed
 from groundwork.locks import lock_case
 from groundwork.phrases import Phrase
@@ -104,6 +104,7 @@ def _make_final(proposal: Proposal, approver: User) -> None:
     allocation = Allocation.objects.defer("input").get(pk=proposal.sentence["allocation"])
     _check(allocation)
     Finality.objects.create(allocation=allocation, proposal=proposal)
+    keep_case(allocation.case)
     words = {"case": allocation.case, "version": allocation.version}
     before = corrected_by(allocation)
     notify(

@@ -6,11 +6,17 @@ from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
 
+from django.utils import timezone
+
 from auction_platform.demo import scenes
+from cases.models import Case
+from cases.opening import propose_case
 from groundwork.roles import Role
 from members import roster
 from members.accounts import open_account
 from members.models import ClearingService, Member, User
+from oversight import approvals
+from oversight.models import Proposal
 
 PASSWORD = "demo"
 MILLION = Decimal("1000000.00")
@@ -83,6 +89,16 @@ def admit(institution: Institution) -> Member:
         actor=staff, member=member, service=service(), fund=fund, supplementary=fund
     )
     return member
+
+
+def approve(proposal: Proposal) -> None:
+    approvals.approve(proposal=proposal, actor=person("staff2"))
+
+
+def open_case(service: ClearingService, defaulter: Member) -> Case:
+    failed = {"service": service, "defaulter": defaulter}
+    approve(propose_case(actor=person("staff1"), default_date=timezone.localdate(), **failed))
+    return Case.objects.filter(**failed).latest("pk")
 
 
 def assemble() -> None:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from auction_platform.demo import bidders, cast
 from auction_platform.demo.books import swap_file
-from auction_platform.demo.cast import MILLION, PLAYER, SIMULATED, Institution, person
+from auction_platform.demo.cast import MILLION, PLAYER, SIMULATED, Institution, approve, person
 from auction_platform.demo.shortcuts import close_now, require_demo
 from bidding import announcing, deciding, unsealing
 from bidding.models import Advice, Lot, Round
@@ -16,8 +16,6 @@ from cases import services as cases
 from cases.confidentiality import give_undertaking
 from cases.models import Case
 from members.models import Member
-from oversight import approvals
-from oversight.models import Proposal
 from portfolios.models import Portfolio
 from portfolios.services import load_portfolio
 
@@ -28,12 +26,7 @@ def _millions(figure: str) -> Decimal:
 
 def _open_case(defaulter: Institution, **millions: str) -> Case:
     staff = person("staff1")
-    case = cases.open_case(
-        actor=staff,
-        service=cast.service(),
-        defaulter=cast.admit(defaulter),
-        default_date=timezone.localdate(),
-    )
+    case = cast.open_case(cast.service(), cast.admit(defaulter))
     ccp = {"disclosed_reserve": "50", "first_tranche": "5", "remaining_reserve": "45"}
     amounts = {name: _millions(figure) for name, figure in (ccp | millions).items()}
     return cases.record_resources(actor=staff, case=case, **amounts)
@@ -52,14 +45,10 @@ def _load(case: Case, name: str, account: str, value: str, risk: str, settled: s
     ).portfolio
 
 
-def _approve(proposal: Proposal) -> None:
-    approvals.approve(proposal=proposal, actor=person("staff2"))
-
-
 def _announce(case: Case, *portfolios: Portfolio) -> Round:
     ids = [portfolio.pk for portfolio in portfolios]
     round, proposal = announcing.propose_round(actor=person("staff1"), case=case, portfolios=ids)
-    _approve(proposal)
+    approve(proposal)
     return Round.objects.get(pk=round.pk)
 
 
@@ -69,14 +58,14 @@ def _play(round: Round, prices: dict[Portfolio, list[str]]) -> list[Lot]:
         for institution, price in zip((PLAYER, *SIMULATED), millions, strict=False):
             bidders.bid(institution, lot, _millions(price))
     close_now(round, person("staff1"))
-    _approve(unsealing.propose_unsealing(actor=person("staff1"), round=round))
+    approve(unsealing.propose_unsealing(actor=person("staff1"), round=round))
     return [round.lots.get(portfolio=portfolio) for portfolio in prices]
 
 
 def _sell(lot: Lot) -> None:
     deciding.advise(actor=person("dmg1"), lot=lot, recommendation=Advice.Recommendation.ACCEPT)
     best = lot.ranking.get(rank=1).pseudonym
-    _approve(deciding.propose_sale(actor=person("staff1"), lot=lot, pseudonym=best))
+    approve(deciding.propose_sale(actor=person("staff1"), lot=lot, pseudonym=best))
 
 
 @transaction.atomic
@@ -92,7 +81,7 @@ def finished_case() -> None:
     sold, failed = _play(_announce(case, house, client), prices)
     _sell(sold)
     deciding.advise(actor=person("dmg1"), lot=failed, recommendation=Advice.Recommendation.FAIL)
-    _approve(
+    approve(
         deciding.propose_failure(
             actor=person("staff1"),
             lot=failed,

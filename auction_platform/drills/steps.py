@@ -77,12 +77,10 @@ class Drill:
             self.approve(self.officer.post(f"members/{member_id}/authorities/", **wanted))
 
     def open_case(self, defaulter: Institution, day: date, **resources: Decimal) -> None:
-        self.case = self.officer.post(
-            "cases/",
-            service=self.service["id"],
-            defaulter=self._add_member(defaulter),
-            default_date=day.isoformat(),
-        )
+        ids = {"service": self.service["id"], "defaulter": self._add_member(defaulter)}
+        self.approve(self.officer.post("cases/", **ids, default_date=day.isoformat()))
+        cases = self.officer.rows("cases/")
+        self.case = next(each for each in cases if each["service"]["id"] == ids["service"])
         amounts = {name: str(amount) for name, amount in resources.items()}
         self.officer.send("PATCH", f"{self.case_path}resources/", json=amounts)
         self.resources = resources

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_noop
 
 from cases import deadlines
 from cases.models import Case
-from cases.services import record_figures, take_case
+from cases.services import keep_case, record_figures, take_case
 from groundwork import clock, figures
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder, Refusal, reading
@@ -22,7 +22,7 @@ from oversight import approvals
 from oversight.models import Proposal
 from proceedings.forced import files, selectors
 from proceedings.forced.models import Fill, ListedPosition, Order
-from proceedings.forced.positions import keep_case, require_step, take_position, typed_price
+from proceedings.forced.positions import require_step, take_position, typed_price
 
 LONG = ListedPosition.Side.LONG
 

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_noop
 
 from cases.models import Case
 from cases.services import record_figures, take_case
-from groundwork import clock
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder, explain, reading
 from members.models import User
@@ -64,11 +63,6 @@ def require_step(position: ListedPosition, lots: int) -> None:
     if not 0 < lots <= position.open_lots:
         message = _("Give from 1 to %(open)s lots, which is what is still open.")
         raise Invalid("too_many_lots", message % {"open": position.open_lots}, field="lots")
-
-
-def keep_case(case: Case) -> None:
-    """Once the market or other members have acted on a case, it cannot be discarded."""
-    Case.objects.filter(pk=case.pk, first_announced_at=None).update(first_announced_at=clock.now())
 
 
 def typed_price(text: str, field: str) -> Decimal:

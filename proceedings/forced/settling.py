@@ -13,7 +13,7 @@ from django.utils.translation import gettext_noop
 
 from cases import deadlines
 from cases.models import Case
-from cases.services import record_figures
+from cases.services import keep_case, record_figures
 from cases.signals import became_permanent
 from cases.slots import MILESTONES
 from groundwork import clock, figures
@@ -26,7 +26,7 @@ from oversight.models import Proposal
 from proceedings.forced import files, shares
 from proceedings.forced.liquidating import BUY, FILLED, SELL, end_order
 from proceedings.forced.models import ListedPosition, Settlement, Share
-from proceedings.forced.positions import keep_case, require_step, take_position, typed_price
+from proceedings.forced.positions import require_step, take_position, typed_price
 
 Kind = Settlement.Kind
 

@@ -1,12 +1,15 @@
 """A margin call is met, or becomes a case (Art. 42, 79)."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
+from django.dispatch import receiver
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from cases.models import Case
+from cases.signals import discarded
 from groundwork import figures, live
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
@@ -88,3 +91,8 @@ def open_case(*, actor: User, statement: DailyStatement) -> Case:
     )
     statement.save(update_fields=["case"])
     return case
+
+
+@receiver(discarded)
+def _let_the_call_stand_again(case: Case, **_kwargs: Any) -> None:
+    DailyStatement.objects.filter(case=case).update(case=None)

@@ -20,7 +20,7 @@ HELD = range(LOTS.stop)
 
 # The rulebook's refusals are in English, and speak of its own file. These say the same by column.
 COLUMNS = {".delivery_month": "delivery", ".previous.trading_margin": "previous_margin"}
-REFUSED = gettext_noop("The Clearing Rules do not allow this: %(cause)s")
+REFUSED = gettext_noop("The clearing cannot use this value. Check its length and its decimals.")
 RULES = {
     "delivery": gettext_noop("Another contract has the same product and delivery month."),
     "tick": gettext_noop("Give a tick above zero that makes a whole number of fen on one lot."),
@@ -81,12 +81,12 @@ class DayFiles:
         try:
             return settle_document(self.document)
         except InputError as error:
-            path, _colon, cause = str(error).partition(": ")
+            path = str(error).partition(": ")[0]
             within = (known for known in self._origins if f"{path}.".startswith(f"{known}."))
             name, listing, record = self._origins[max(within, key=len)]
             field = path.rpartition(".")[2]
             key = next((COLUMNS[end] for end in COLUMNS if path.endswith(end)), field)
-            listing.refuse(record, key, RULES.get(key, REFUSED), cause=cause)
+            listing.refuse(record, key, RULES.get(key, REFUSED))
             with reading(name):
                 listing.findings.raise_errors()
             raise

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from cases import deadlines
+from cases.services import keep_case
 from groundwork.figures import listing, moment
 from groundwork.phrases import Phrase, Sentence
 from groundwork.refusals import Invalid, OutOfOrder
@@ -93,6 +94,7 @@ def _list(porting: Porting, rows: Sequence[Row], source: str, actor: User) -> No
     )
     porting.source, porting.proposed_list = source, []
     porting.save()
+    keep_case(porting.case)
     holdings.follow_clients(porting)
     deadlines.end(porting.case, LEDGER)
     approvals.lapse(subject=porting.get_absolute_url(), actor=actor)

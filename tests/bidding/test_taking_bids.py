@@ -9,7 +9,8 @@ from bidding.models import Bid, Lot, Phase, Round
 from bidding.offers import Offer
 from bidding.prices import Reading
 from cases.confidentiality import give_undertaking
-from cases.services import discard_case, open_case
+from cases.opening import propose_discard
+from cases.services import open_case
 from groundwork import clock
 from groundwork.roles import Role
 from portfolios.models import Portfolio, Valuation
@@ -62,7 +63,7 @@ def test_a_member_that_defaults_during_the_round_can_bid_no_more(scenario):
     with refused("not_invited", 403):
         place(lot, scenario.traders["A"])
     assert scenario.bid("B", -100).price == -100
-    discard_case(actor=scenario.staff, case=second, reason="Opened in error")
+    scenario.approve(propose_discard(actor=scenario.staff, case=second, reason="An error"))
     assert place(lot, scenario.traders["A"]).receipt.price == -100
 
 

@@ -59,7 +59,7 @@ def test_a_default_is_auctioned_and_its_loss_allocated(new_site, visit, watch, b
         officer, approver, dmg = (sign_in(visit(site), name) for name in CCP_ACCOUNTS)
         expect(officer.get_by_role("button", name="Switch role")).to_have_count(0)
         keep_members(officer)
-        open_case(officer)
+        open_case(officer, approver)
         load_portfolio(officer)
         # Those steps took several times as many pages as any step in the window.
         margin = timedelta(seconds=max(8, (time.monotonic() - began) * 0.6))
@@ -111,12 +111,15 @@ def keep_members(officer):
         go_to(officer, "Members")
 
 
-def open_case(officer):
+def open_case(officer, approver):
     go_to(officer, "Cases")
     follow(officer, "Open a case")
     field(officer, "Clearing service").select_option(label="Swaps")
     field(officer, "Defaulter").select_option(label="Snowman Bank")
-    press(officer, "Open the case")
+    steps.propose(officer)
+    steps.approve(approver, "Snowman Bank is in permanent default")
+    officer.goto("/")
+    follow(officer, "Record the resources")
     resources = {
         "House margin": "14,000,000",
         "Unpaid on the house account": "1,500,000",

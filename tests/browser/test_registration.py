@@ -54,7 +54,7 @@ def test_an_institution_applies_and_makes_its_first_bid(new_site, visit, browser
         steps.approve(second, "Open the account newtrader")
 
         import_roster(officer)
-        open_case(officer)
+        open_case(officer, approver)
         load_portfolio(officer)
         follow(officer, "Announce a round")
         steps.fill_moment(

@@ -4,14 +4,26 @@ from decimal import Decimal
 from django.utils import timezone
 
 from cases.models import Case
+from cases.selectors import cases_for
 from members import roster
+from oversight.selectors import pending_for
 from tests.doors import both_doors, submit
 
 
 def open_case(s, door, member, *, days_ahead=0):
     day = timezone.localdate() + timedelta(days=days_ahead)
     data = {"service": s.service.pk, "defaulter": member.pk, "default_date": day}
-    return submit(s, door, s.staff, "/cases/new/", "/cases/", data)
+    return with_approval(s, submit(s, door, s.staff, "/cases/new/", "/cases/", data))
+
+
+def with_approval(s, refusal):
+    """Until a colleague approves, the same cases stand."""
+    if refusal is None:
+        before = list(cases_for(s.staff))
+        assert "Waiting for approval" in s.pages(s.approver).get("/cases/").text
+        s.approve(pending_for(s.staff).get())
+        assert list(cases_for(s.staff)) != before
+    return refusal
 
 
 def frozen(case):
@@ -68,7 +80,7 @@ def test_only_a_case_that_no_member_has_heard_of_can_be_discarded(scenario, door
 
     def discard(case):
         url = f"/cases/{case.pk}/discard/"
-        return submit(s, door, s.staff, url, url, {"reason": "Wrong member"})
+        return with_approval(s, submit(s, door, s.staff, url, url, {"reason": "Wrong member"}))
 
     s.announce()
     assert discard(s.case).startswith("409 Members or the market have heard")

@@ -8,7 +8,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from auction_platform.demo import cast
-from auction_platform.demo.cast import MILLION, Institution, person
+from auction_platform.demo.cast import MILLION, Institution, approve, person
 from auction_platform.demo.shortcuts import close_now
 from bidding import announcing, deciding, unsealing
 from bidding.bids import place_bids
@@ -21,8 +21,6 @@ from cases.confidentiality import give_undertaking
 from cases.models import Case
 from members import roster
 from members.models import Authority, ClearingService, Member, Product
-from oversight import approvals
-from oversight.models import Proposal
 from portfolios.files import ValuationFile, sample_portfolio, write_portfolio
 from portfolios.services import load_portfolio
 
@@ -46,7 +44,7 @@ def seed() -> None:
     for institution in LADDERS:
         member = Member.objects.get(code=institution.code)
         _join(service, member, institution)
-        _approve(
+        approve(
             roster.propose_authorities(
                 actor=staff,
                 member=member,
@@ -68,15 +66,11 @@ def seed() -> None:
         comment=reason,
     )
     again = timezone.now().replace(minute=0, second=0, microsecond=0) + timedelta(days=1)
-    _approve(
+    approve(
         deciding.propose_awards(
             actor=staff, lot=lot, cutoff=CUTOFF, next_round_at=again, reason=reason
         )
     )
-
-
-def _approve(proposal: Proposal) -> None:
-    approvals.approve(proposal=proposal, actor=person("staff2"))
 
 
 def _join(service: ClearingService, member: Member, institution: Institution) -> None:
@@ -92,9 +86,7 @@ def open_case(defaulter: Institution) -> Case:
         actor=staff, code=defaulter.code, name=defaulter.name, name_zh=defaulter.name_zh
     )
     _join(service, member, defaulter)
-    case = cases.open_case(
-        actor=staff, service=service, defaulter=member, default_date=timezone.localdate()
-    )
+    case = cast.open_case(service, member)
     millions = {
         "house_margin": 4,
         "disclosed_reserve": 20,
@@ -119,7 +111,7 @@ def offer_bond(case: Case, **terms: str | int) -> Lot:
         settled_value=509 * MILLION,
     ).portfolio
     plan_terms(actor=staff, portfolio=bond, method=Method.AMERICAN, **terms)
-    _approve(announcing.propose_round(actor=staff, case=case, portfolios=[bond.pk])[1])
+    approve(announcing.propose_round(actor=staff, case=case, portfolios=[bond.pk])[1])
     return bond.lots.get()
 
 
@@ -138,4 +130,4 @@ def bid_ladder(institution: Institution, lot: Lot, ladder: dict[str, int]) -> No
 
 def unseal(lot: Lot) -> None:
     close_now(lot.round, person("staff1"))
-    _approve(unsealing.propose_unsealing(actor=person("staff1"), round=lot.round))
+    approve(unsealing.propose_unsealing(actor=person("staff1"), round=lot.round))

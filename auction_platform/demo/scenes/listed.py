@@ -6,13 +6,11 @@ from itertools import count
 
 from django.utils import timezone
 
-from auction_platform.demo.cast import MILLION, person
+from auction_platform.demo.cast import MILLION, approve, open_case, person
 from cases import services as cases
 from groundwork.calendar import is_business_day
 from members import roster
 from members.models import ClearingService, ListedProduct, Member
-from oversight import approvals
-from oversight.models import Proposal
 from proceedings.forced import files, liquidating, positions, settling
 from proceedings.futures import clearing
 from proceedings.futures.files import LAYOUTS
@@ -41,11 +39,7 @@ def seed() -> None:
         **{name: LAYOUTS[name].write(rows) for name, rows in FUTURES_DAY.items()},
     )
     reason = "The calls went out that evening. / 追加保证金通知已于当晚发出。"
-    _approve(clearing.propose_publishing(actor=person("staff1"), day=day, reason=reason))
-
-
-def _approve(proposal: Proposal) -> None:
-    approvals.approve(proposal=proposal, actor=person("staff2"))
+    approve(clearing.propose_publishing(actor=person("staff1"), day=day, reason=reason))
 
 
 def _service(code: str, name: str, name_zh: str, product: str, *more: str) -> ClearingService:
@@ -68,14 +62,14 @@ def _commodity_default() -> None:
     service = _service(
         "GOODS", "Commodity swaps", "大宗商品掉期", ListedProduct.COMMODITY, "ANCHOR"
     )
-    case = cases.open_case(actor=staff, service=service, defaulter=failed, default_date=today)
+    case = open_case(service, failed)
     resources = {"house_margin": 2, "disclosed_reserve": 10, "first_tranche": 1}
     cases.record_resources(actor=staff, case=case, **{k: v * MILLION for k, v in resources.items()})
     held = files.POSITIONS.write(["ORE-2703,house,long,200,500,820"])
     [position] = positions.load_positions(actor=staff, case=case, file=held)
     tomorrow = timezone.now().replace(minute=0, second=0, microsecond=0) + timedelta(days=1)
     reason = "The best bid, less twice the spread. / 最优买价减去两倍买卖价差。"
-    _approve(
+    approve(
         liquidating.propose_order(
             actor=staff, position=position, lots=150, limit="770", until=tomorrow, reason=reason
         )
@@ -90,7 +84,7 @@ def _commodity_default() -> None:
         f"KITE,C17,ORE-2703,{today},sell,10,801",
         f"WALNUT,,ORE-2703,{today},sell,65,760",
     )
-    _approve(
+    approve(
         settling.propose_forced_settlement(
             actor=staff,
             position=position,
@@ -101,7 +95,7 @@ def _commodity_default() -> None:
             reason="No buyer within the limit. / 限价内已无买方。",
         )
     )
-    _approve(
+    approve(
         settling.propose_delivery_distribution(
             actor=staff,
             position=position,

@@ -5,7 +5,8 @@ import pytest
 from django.utils import timezone
 
 from cases.models import Case
-from cases.services import discard_case, record_resources
+from cases.opening import propose_discard
+from cases.services import record_resources
 from groundwork.calendar import business_days_after
 from groundwork.roles import Role
 from losses import jobs
@@ -140,7 +141,7 @@ def test_a_second_miss_buys_no_time_and_stops_a_cure_that_was_proposed(scenario)
 
 def test_discarding_an_operational_case_tells_its_member_and_drops_its_deadlines(scenario):
     s = scenario
-    discard_case(actor=s.staff, case=miss(s), reason="The wrong member")
+    s.approve(propose_discard(actor=s.staff, case=miss(s), reason="The wrong member"))
     assert "opened in error" in str(Notice.objects.latest("pk"))
     assert s.api(s.traders["X"]).get("/api/v1/deadlines/").json()["count"] == 0
 

@@ -8,7 +8,7 @@ from django.test import Client
 
 from bidding.locks import take_turn
 from cases.models import Announcement, Case
-from cases.services import discard_case
+from cases.opening import propose_discard
 from losses.succession import defaults_after, defaults_before
 from members.models import Notice
 from proceedings.determination.curing import propose_cure
@@ -46,7 +46,7 @@ def test_a_permanent_default_freezes_notifies_and_announces(scenario):
     with refused("already_permanent"):
         propose_permanent(s)
     with refused("case_announced"):
-        discard_case(actor=s.staff, case=case, reason="Error")
+        propose_discard(actor=s.staff, case=case, reason="Error")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from bidding.results import result_of
 from cases.models import Case
-from cases.services import discard_case
+from cases.opening import propose_discard
 from cases.signals import became_permanent
 from cases.slots import UNFINISHED
 from groundwork.refusals import Refusal
@@ -159,7 +159,7 @@ def test_steps_out_of_order_are_refused(m):
     assert refusal(m.order, reason=" ").code == "reason_required"
     m.order()
     discarding = {"actor": m.s.staff, "case": m.case, "reason": "An error"}
-    assert refusal(discard_case, **discarding).code == "case_announced"
+    assert refusal(propose_discard, **discarding).code == "case_announced"
     assert refusal(m.compensate).code == "on_order"
     assert refusal(m.force).code == "unbalanced"
     m.fill()

@@ -5,6 +5,7 @@ import pytest
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
+from cases.opening import propose_discard
 from cases.slots import UNFINISHED
 from members.models import Notice
 from proceedings.futures import books, calls, clearing, transferring
@@ -127,6 +128,8 @@ def test_a_missed_call_opens_a_case_and_the_positions_are_transferred(x):
     x.publish(day, "Called by telephone")
     call = {"actor": s.staff, "statement": x.statement("B")}
     calls.record_payment(**call, amount=Decimal(50_000), reference="P1")
+    s.approve(propose_discard(actor=s.staff, case=calls.open_case(**call), reason="An error"))
+    assert x.statement("B").call == "overdue"
     case = calls.open_case(**call)
     assert (case.stage, case.missed_payments.get().amount) == ("operational", 200_000)
     assert case.loss_rules.rulebook == "shfe"

@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import translation
 
+from cases.opening import propose_discard
 from cases.services import record_resources
 from cases.slots import UNFINISHED
 from members.mailing.models import Mail
@@ -219,3 +220,9 @@ def test_the_overview_makes_as_many_queries_for_a_hundred_clients(played):
             assert "Fund K1" in pages.get(played.porting.get_absolute_url()).text
         counts.append(len(queries))
     assert counts[1] <= counts[0]
+
+
+def test_a_case_stays_once_its_clients_have_been_written_to(played, refused):
+    played.listed()
+    with refused("case_announced"):
+        propose_discard(actor=played.s.staff, case=played.case, reason="An error")
