@@ -49,7 +49,7 @@ class GraceFields(forms.Form):
     )
 
 
-def _as_guest(client: Client) -> Guest:
+def as_guest(client: Client) -> Guest:
     details = client.phone or client.mobile or client.email
     initial = {"name": client.name, "contact_name": client.contact_name, "contact_details": details}
     return Guest(client.pk, client.email, client.key, client.secret_url, initial)
@@ -107,8 +107,8 @@ def _extend(paper: Paper, values: Values, approver: User) -> None:
 _clients_kind = partial(
     Kind,
     invitation=Invitation(
-        behind=lambda key: _as_guest(client_behind(key)),
-        by_id=lambda client_id: _as_guest(Client.objects.get(pk=client_id)),
+        behind=lambda key: as_guest(client_behind(key)),
+        by_id=lambda client_id: as_guest(Client.objects.get(pk=client_id)),
     ),
     case_of=lambda paper, values: _client_of(paper).porting_id,
 )
