@@ -125,7 +125,7 @@ def _portfolio(part: Part) -> dict[str, Any]:
         **({"client": part.client} if part.client else {}),
         "risk": str(part.risk),
         "loss": str(part.loss),
-        "value_move": str(part.settled_value - part.value),
+        "market_loss": str(part.loss - (part.value - part.proceeds)),
         "winning_price": None
         if part.winning_price is None
         else str(part.score(part.winning_price)),

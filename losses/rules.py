@@ -79,8 +79,10 @@ def _words(present: Choice, rulebook: str, tells_cover: bool) -> dict[str, Any]:
     if rulebook not in RULEBOOKS:
         raise Invalid("unknown_rulebook", _("There is no such rulebook."), field="rulebook")
     if tells_cover and rulebook != USUAL_RULEBOOK:
-        message = _("This can be told only under Annex 5-1. Clear the box.")
-        raise Invalid("cover_not_told", message, field="tells_cover")
+        if rulebook == present.rulebook:
+            message = _("This can be told only under Annex 5-1. Clear the box.")
+            raise Invalid("cover_not_told", message, field="tells_cover")
+        tells_cover = False
     if (present.rulebook, present.tells_cover) == (rulebook, tells_cover):
         raise OutOfOrder("no_change", _("That is the present choice."))
     return {

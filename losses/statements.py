@@ -156,10 +156,13 @@ def read_statement(user: User, statement_id: int) -> Reading:
             explain(line, allocation.rulebook, standing, statement.figures, totals)
         )
     risks = allocation.shares["risks"]
+    # LCH meets exchange losses, then market losses, and only then the auctions.
+    names = sorted(name for name in standings if name is not None and name not in risks)
+    names += [name for name in standings if name not in names]
     repayments = Repayment.objects.filter(case=allocation.case_id, payer=member.code)
     return Reading(
         statement,
-        [Section(row, risks.get(name), charges[name]) for name, row in standings.items()],
+        [Section(standings[name], risks.get(name), charges[name]) for name in names],
         calls.balances(case=allocation.case_id, member=member),
         list(repayments.select_related("recovery").defer("recovery__input")),
     )

@@ -55,6 +55,8 @@ def citation(step: str) -> str:
     annex, section, *rest = step.split(".")
     if not annex[0].isdigit():
         title, place = citation_of(step)
+        if language() == "zh-hans":
+            return f"{_(title)}第 {place.removeprefix('Rule ').removeprefix('Art. ')} 条"
         return f"{_(title)}, {place}"
     paragraphs = [part for part in rest if part in NUMERALS]
     if language() == "zh-hans":

@@ -82,7 +82,7 @@ def awards_of_the_case(user: User, case: Case) -> Iterator[Panel]:
 def awards_of_the_lot(user: User, lot: Lot) -> Iterator[Panel]:
     if lot.outcome:
         yield from _awards(selectors.notices_for(user).filter(lot=lot), lot.round.case_id)
-    elif user.member_id:
+    elif user.member_id and lot.round.state != lot.round.State.CANCELLED:
         yield Panel("settlement/usual_deadline.html")
 
 

@@ -45,7 +45,7 @@ class Rulebook:
         """This rulebook's file. Members' and portfolios' inputs go by id, and then by key.
 
         `base` has the shape of a `shch-auction` file, in which a portfolio may also have
-        `value_move`: the part of its loss that is the market's move, negative for a gain.
+        `market_loss`: the part of its loss that does not arise from its sale, negative for a gain.
         """
         case = _merged(base, self.case_inputs, case_inputs)
         for name, declared, given in (

@@ -1,6 +1,7 @@
 """Choosing a rulebook, entering its inputs, and what the job then makes of them."""
 
 import re
+from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -31,7 +32,7 @@ def open_another(scenario, code):
 def test_every_tier_and_step_has_its_words():
     assert set(wording.TIERS) == set(Tier)
     with translation.override("zh-hans"):
-        assert all(map(wording.citation, Step))
+        assert not any(re.search("Rule|Art|Annex", wording.citation(step)) for step in Step)
 
 
 def test_a_case_keeps_the_rulebook_that_it_started_with(scenario):
@@ -74,6 +75,16 @@ def test_lch_meets_the_markets_move_pro_rata_and_the_auction_by_class(scenario):
     allocation = sell_at(scenario, -100)
     assert by("portfolio", allocation) == {"(market, house)": 580, "P1": 60}
     assert [each.charge for each in allocation.statements.all()] == [50, 60, 75, 75]
+
+
+def test_lch_counts_hedging_costs_and_unpaid_amounts_as_market_losses(scenario):
+    choose(scenario, "lch-rates")
+    scenario.portfolio = scenario.load("P1", value=-40, costs=Decimal(7))
+    record(scenario, house_unpaid=3)
+    allocation = sell_at(scenario, -100)
+    assert by("portfolio", allocation) == {"(market, house)": 590, "P1": 60}
+    read = read_statement(scenario.traders["A"], allocation.statements.get(member__code="A").pk)
+    assert [each.standing["portfolio"] for each in read.sections] == ["(market, house)", "P1"]
 
 
 @pytest.mark.parametrize(

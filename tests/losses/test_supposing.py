@@ -7,7 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from cases.confidentiality import give_undertaking
-from losses.inputs import Figures
+from losses.inputs import Figures, rules_of
 from losses.stakes import at_stake
 from losses.what_if import WhatIf
 from rulebooks.losses import RULEBOOKS
@@ -114,6 +114,7 @@ def test_no_contribution_is_at_stake_on_collateral(scenario):
 
 
 def test_only_annex_5_1_can_tell_its_cover(scenario):
-    scenario.load("P1")
+    choose(scenario, "lch-rates", tells_cover=True)
+    assert not rules_of(scenario.case).tells_cover
     with refused("cover_not_told", 400):
         choose(scenario, "lch-rates", tells_cover=True)

@@ -56,7 +56,7 @@ def documents(draw, rulebook):
             "client": days(),
         }
     for portfolio in base["portfolios"]:
-        portfolio["value_move"] = days()[0]
+        portfolio["market_loss"] = days()[0]
         portfolios[portfolio["id"]] = {
             "currency": chance.choice("XYZ"),
             "category": chance.choice(category),

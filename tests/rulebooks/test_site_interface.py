@@ -30,7 +30,7 @@ def totals(allocation):
 @pytest.mark.parametrize("rulebook", RULEBOOKS.values(), ids=RULEBOOKS)
 def test_a_case_with_no_further_inputs_goes_through_any_rulebook(rulebook):
     base = surplus_moves()
-    base["portfolios"][1]["value_move"] = "70"
+    base["portfolios"][1]["market_loss"] = "70"
     document = json.loads(json.dumps(rulebook.document(base, {}, {}, {})))
     allocation = allocate_document(document)
     assert allocation.rulebook == rulebook.name
@@ -66,7 +66,7 @@ def test_every_declared_input_reaches_a_file_that_is_taken(rulebook):
 
 def test_the_markets_move_is_met_before_the_auction_and_outside_its_pools():
     base = three_classes()
-    base["portfolios"][0]["value_move"] = "580"
+    base["portfolios"][0]["market_loss"] = "580"
     risks = {member: {"risks": "CNY:irs=1; USD:irs=1"} for member in "ABCD"}
     allocation = allocate_document(RULEBOOKS["lch-rates"].document(base, {}, risks, {}))
     # The move leaves 200, so 50 each. Half of the 50 left is in the pool.

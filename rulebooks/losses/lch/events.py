@@ -49,13 +49,13 @@ def _read_risks(risks: Field, categories: Collection[str]) -> dict[tuple[str, st
 
 
 def events_of(case: Record, terms: Callable[[Record], Record]) -> list[Record]:
-    """Each account's market move, and then each portfolio's auction on the `terms` it is given."""
+    """Each account's market loss, and then each portfolio's auction on the `terms` it is given."""
     moves = dict.fromkeys(Account, 0)
     auctions: list[Record] = []
     for portfolio, field in zip(
         case["portfolios"], Field(case)["portfolios"].elements(), strict=True
     ):
-        move = field.get("value_move", 0).amount()
+        move = field.get("market_loss", 0).amount()
         moves[field["account"].choice(Account)] += move
         loss = str(from_fen(field["loss"].amount() - move))
         auction = only(portfolio, "id", "account", "winning_price", "bids")
