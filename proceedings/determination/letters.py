@@ -53,6 +53,9 @@ def _case(paper: Paper, values: Values) -> Case:
     for case in operational().filter(defaulter=paper.member_id):
         if case.reference == values["case"].upper():
             return case
+    if paper.is_with_staff:
+        message = gettext("The operational default is over (Art. 5). Send this form back.")
+        raise OutOfOrder("not_operational", message)
     message = gettext("Your institution is not in operational default in a case of this name.")
     raise OutOfOrder("not_operational", message, field="case")
 

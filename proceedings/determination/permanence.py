@@ -16,16 +16,24 @@ from cases.models import Case
 from cases.services import announce, fund_of, make_permanent, new_case, take_case
 from cases.signals import became_permanent
 from groundwork import clock, live
+from groundwork.figures import listing
 from groundwork.phrases import Phrase
 from groundwork.refusals import Invalid, OutOfOrder
 from groundwork.roles import STAFF, require_role
 from members.models import ClearingService, Member, User
 from members.notices import notify
+from members.paperwork.models import Paper
 from oversight import approvals
 from oversight.models import Proposal
+from proceedings.determination.letters import COMMITMENT, GRACE_PERIOD
 from proceedings.determination.models import DefaultNotice, Ground, Obligation
 from proceedings.determination.selectors import Arrears, member_cases, page_of
 from proceedings.determination.services import LETTER, PERFORMANCE
+
+ANSWERED_BY: dict[str, tuple[str, ...]] = {
+    Ground.NO_LETTER: (COMMITMENT, GRACE_PERIOD),
+    Ground.UNPAID: (GRACE_PERIOD,),
+}
 
 DETERMINE = Phrase(
     "determination.determine",
@@ -75,12 +83,24 @@ def holds(ground: str, case: Case) -> bool:
         return True
     if ground == Ground.REPEATED:
         return case.missed_payments.count() > 1
-    return deadlines.is_missed(case, PERFORMANCE if ground == Ground.UNPAID else LETTER)
+    missed = deadlines.is_missed(case, PERFORMANCE if ground == Ground.UNPAID else LETTER)
+    return missed and not _forms_in_review(ground, [case])
+
+
+def _forms_in_review(ground: str, cases: Sequence[Case]) -> list[Paper]:
+    """Each was sent in time, and would take the ground away if it were approved."""
+    sent = Paper.objects.filter(
+        case_id__in=[case.pk for case in cases], kind_code__in=ANSWERED_BY.get(ground, ())
+    )
+    return [paper for paper in sent if paper.is_with_staff]
 
 
 def _check(ground: str, cases: Sequence[Case]) -> None:
     """A ground in one service is enough for all of them."""
     if ground != Ground.OTHER and not any(holds(ground, case) for case in cases):
+        if papers := _forms_in_review(ground, cases):
+            message = _("Approve or send back what the member sent in time (Art. 5): %(forms)s.")
+            raise OutOfOrder("form_in_review", message % {"forms": listing(papers)}, field="ground")
         message = _(
             "The record does not bear out this ground in any of these services (Art. 5). "
             "Wait for the deadline, or choose another ground."

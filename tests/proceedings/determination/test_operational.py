@@ -169,6 +169,8 @@ class TestForms:
             self.send("commitment-letter", self.due_at, case="D-9999")
         paper = self.send("commitment-letter", self.due_at)
         self.case.deadlines.filter(key=LETTER).update(due_at=timezone.now())
+        with refused("form_in_review", saying=str(paper)):
+            propose_permanent(self.s, ground="no_letter")
         self.accept(paper)
         with refused("ground_not_met"):
             propose_permanent(self.s, ground="no_letter")
@@ -176,6 +178,15 @@ class TestForms:
             self.send("commitment-letter", self.due_at)
         shown = self.s.pages(self.chief).get(f"/cases/{self.case.pk}/determination/").text
         assert f"Commitment letter {paper}" in shown
+
+    def test_an_application_for_grace_is_answered_before_its_deadline_is_a_ground(self):
+        paper = self.send("grace-period", business_days_after(self.due_at, 1))
+        self.case.deadlines.update(due_at=timezone.now())
+        with refused("form_in_review", saying=str(paper)):
+            propose_permanent(self.s, ground="unpaid")
+        self.s.approve(propose_permanent(self.s, ground="other"))
+        with refused("not_operational", saying="Send this form back"):
+            self.accept(paper)
 
     def test_a_late_letter_is_refused_with_its_article(self):
         let_pass(self.case, LETTER)
