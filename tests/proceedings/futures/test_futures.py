@@ -44,7 +44,10 @@ def test_a_member_sees_its_own_statement_once_it_is_published_and_no_other(x):
     own, other = (x.statement(code).get_absolute_url() for code in "BA")
     assert pages.get(own).status_code == 404
     x.publish(day)
-    assert "250,000.00" in pages.get(own).text
+    shown = pages.get(own).text
+    assert "250,000.00" in shown
+    assert "Clearing Rules" in shown
+    assert "Guidelines" not in shown
     assert "Meet your margin call of 250,000.00" in pages.get("/").text
     assert [pages.get(url).status_code for url in (other, f"{other}input.json")] == [404, 404]
     [(code, figures)] = recomputed(pages, own)["members"].items()
