@@ -2,6 +2,7 @@
 
 Calamine gives values without their formats. A rate typed as 2.76% is stored as 0.0276, and under
 a heading in percent would be read as a hundredth of itself. A code shown as 019547 may be 19547.
+It gives a formula that failed, or was never calculated, as an empty cell, which could pass for 0.
 """
 
 import posixpath
@@ -11,23 +12,33 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 PERCENT = "%"
+FORMULA = "="
 
 _BUILT_IN = {"9": PERCENT, "10": PERCENT}
 _LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+_FORMULA_OR_ERROR = re.compile(rb"""[<:]f[ />]|t=["']e["']""")
 _REFERENCE = re.compile(r"([A-Z]+)([0-9]+)")
 
 
 def telling_formats(archive: zipfile.ZipFile, sheet_name: str) -> dict[tuple[int, int], str]:
-    """By row and column, counted from zero: PERCENT, or a run of zeros to pad to."""
+    """By row and column, counted from zero: PERCENT, or a run of zeros to pad to.
+
+    FORMULA goes before that, or alone, for an error or a formula. One that gives text is not
+    marked, since its text may be empty on purpose.
+    """
+    if "xl/workbook.xml" not in archive.namelist():
+        return {}
     styles = _telling_styles(archive)
     found: dict[tuple[int, int], str] = {}
-    if not styles:
+    path = _sheet_path(archive, sheet_name)
+    if not styles and not _may_hold_formulas(archive, path):
         return found
     row = column = -1
+    kind = ""
 
     # The row and the cell may each leave out their reference, and then follow the one before.
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal row, column
+        nonlocal row, column, kind
         tag = tag.rpartition(":")[2]
         if tag == "row":
             row, column = int(attributes.get("r", row + 2)) - 1, -1
@@ -37,12 +48,26 @@ def telling_formats(archive: zipfile.ZipFile, sheet_name: str) -> dict[tuple[int
                 row, column = int(reference[2]) - 1, _column_index(reference[1])
             if style := styles.get(attributes.get("s", "0")):
                 found[row, column] = style
+            kind = attributes.get("t", "")
+        if (tag, kind) == ("c", "e") or (tag == "f" and kind not in ("e", "str")):
+            found[row, column] = FORMULA + found.get((row, column), "")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
-    with archive.open(_sheet_path(archive, sheet_name)) as sheet:
+    with archive.open(path) as sheet:
         parser.ParseFile(sheet)
     return found
+
+
+def _may_hold_formulas(archive: zipfile.ZipFile, path: str) -> bool:
+    """Many times quicker than parsing the sheet."""
+    tail = b""
+    with archive.open(path) as sheet:
+        while block := sheet.read(1 << 20):
+            if _FORMULA_OR_ERROR.search(tail + block):
+                return True
+            tail = block[-4:]
+    return False
 
 
 def _telling_styles(archive: zipfile.ZipFile) -> dict[str, str]:

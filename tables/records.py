@@ -104,6 +104,7 @@ class Table:
         self._require([column for column in columns if column.key not in seen])
         self._indices = {heading.column.key: index for index, heading in self._headings.items()}
         self._amounts = {i: h for i, h in self._headings.items() if h.column.kind == "amount"}
+        self._begins_with_a_date = 0 in self._headings and self._headings[0].column.kind == "date"
         self._unheaded = [index for index, cell in enumerate(header.cells) if cell == ""]
         # A printed report repeats its header on every page.
         self._rows = [row for row in rows if row.cells != header.cells]
@@ -282,7 +283,8 @@ class Table:
     def _total_label(self, row: Row) -> str | None:
         """The row's label if it is a total, or "" for a last row of bare sums."""
         if "" not in map(row.__getitem__, self._headings):
-            return None
+            # In a full row, the word could be a name, unless it stands where a date should.
+            return _as_total(str(row[0])) if self._begins_with_a_date and _is_word(row[0]) else None
         if label := _as_total(str(next(cell for cell in row.cells if cell != ""))):
             return label
         if not self._bare_totals or row is not self._rows[-1]:
@@ -356,6 +358,10 @@ class Table:
 def _as_total(text: str) -> str | None:
     label = fold(re.split("[(（:：]", text)[0])
     return label if TOTAL.fullmatch(label) or SUBTOTAL.fullmatch(label) else None
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha()
 
 
 def _has_affix(cell: Cell) -> bool:

@@ -1,6 +1,7 @@
 """One cell to the normalised string that its column stores."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
@@ -18,6 +19,9 @@ MAX_PLACES = 10
 RATE_LIMIT = 100
 NO_VALUE = frozenset(["", "-", "--", "–", "—", "－"])
 
+_FORMULA_ERRORS = frozenset(
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"]
+)
 _RATE_SUFFIX = re.compile(r" ?(?:(%)|bps?)(?=\)?$)", re.IGNORECASE)
 
 
@@ -64,6 +68,12 @@ class Values:
 
     def _normalise(self, heading: Heading, cell: Cell) -> str:
         column = heading.column
+        if cell in _FORMULA_ERRORS:
+            raise Unreadable.because(
+                gettext_noop(
+                    "The cell holds a formula that failed or was never calculated. Enter its value."
+                )
+            )
         if cell in NO_VALUE:
             if column.blank is None:
                 raise Unreadable.because(
@@ -85,7 +95,7 @@ class Values:
             return f"{amount:f}"
         if column.kind == "number":
             return _with_places(self._number(cell, heading), column.places, cell)
-        return column.normalise(str(cell))
+        return column.normalise(unicodedata.normalize("NFC", str(cell)))
 
     def _amount(self, cell: Cell, heading: Heading) -> Decimal:
         power = heading.unit.power if heading.unit else 0

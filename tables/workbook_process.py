@@ -15,7 +15,7 @@ from datetime import date, datetime
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tables import limits
-from tables.cell_formats import PERCENT, telling_formats
+from tables.cell_formats import FORMULA, PERCENT, telling_formats
 
 TEXT, NUMBER, PERCENTAGE, DATE = "tnpd"
 TOO_MANY_SHEETS, TOO_MANY_CELLS = 3, 4
@@ -55,6 +55,10 @@ def main() -> None:
 
 
 def _tag(cell: object, shown_as: str) -> str:
+    if shown_as.startswith(FORMULA):
+        if cell == "":
+            return TEXT + "#VALUE!"
+        shown_as = shown_as.removeprefix(FORMULA)
     if isinstance(cell, datetime):
         cell = cell.date()
     if isinstance(cell, date):

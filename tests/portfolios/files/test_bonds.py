@@ -169,3 +169,28 @@ def test_a_fault_in_a_form_is_told_once_for_all_its_bonds():
 def test_what_is_unlikely_is_warned_of(text, warning):
     (found,) = read_portfolio(text.encode()).warnings
     assert warning in found.render()
+
+
+def test_a_formula_without_a_result_is_not_taken_for_an_empty_cell():
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Bond ID", "Face value (10000 yuan)", "Discount rate (%)"])
+        for row, result in enumerate([95, "#N/A", ""], 1):
+            sheet.write_row(row, 0, [f"99000{row}", 100])
+            sheet.write_formula(row, 2, "=Z1", None, result)
+    with pytest.raises(Unreadable) as raised:
+        read_portfolio(output.getvalue())
+    assert [(each.row, each.column) for each in raised.value.problems] == [
+        (3, "Discount rate (%)"),
+        (4, "Discount rate (%)"),
+    ]
+
+
+def test_a_name_is_the_same_however_its_accents_are_stored_and_is_no_formulas_error():
+    composed, apart = (
+        read_portfolio(TABLE.replace("Example 01", name).encode()).positions
+        for name in ("\u00e9", "e\u0301")
+    )
+    assert composed == apart
+    assert "formula" in problems_of(TABLE.replace("Example 01", "#REF!"))[0].render()

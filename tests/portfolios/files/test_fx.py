@@ -162,6 +162,7 @@ def test_a_stated_table_of_cash_flows_is_compared():
         f"2019/10/28,2000000000,-14198800000,0\nII. Contract details\nPortfolio1\n{SWAPS}"
     )
     assert positions(text) == positions(SWAPS)
+    assert positions(text.replace("II. C", "Total,0,-3200000,0\nII. C")) == positions(SWAPS)
     (warning,) = read_portfolio(text.replace("28,2000", "28,-2000").encode()).warnings
     assert (warning.row, warning.column) == (4, "USD")
     assert "2,000,000,000.00 USD on 2019-10-28" in warning.render()
