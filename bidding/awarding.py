@@ -64,10 +64,14 @@ def allot(lot: Lot, *, cutoff: Decimal | None = None) -> Allotment:
 
 
 def best_amounts(round: Round) -> dict[str, Decimal]:
-    """What each undecided lot would bring, by its portfolio's name. The rest is at its value."""
+    """What each undecided lot would bring, by its portfolio's name.
+
+    What it leaves of a position is at its value. Collateral counts only as it is sold.
+    """
     amounts = {}
     for lot in round.lots.filter(outcome="").select_related("portfolio", "valuation"):
         allotment = allot(lot)
-        rest = lot.valuation.value * allotment.unsold / (lot.portfolio.volume or 1)
+        unsold = 0 if lot.portfolio.is_collateral else allotment.unsold
+        rest = lot.valuation.value * unsold / (lot.portfolio.volume or 1)
         amounts[lot.portfolio.name] = allotment.amount + rest.quantize(ZERO)
     return amounts

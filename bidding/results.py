@@ -8,6 +8,7 @@ from decimal import Decimal
 from bidding.models import Award, CloseOut, Lot, OverlookedBid, RankedBid
 from cases.models import ZERO, Case
 from groundwork.slots import Slot
+from members.models import Product
 from portfolios.models import Portfolio
 from portfolios.pools import LEAST_RISK, Pools
 from rulebooks.pools import incentive_pools
@@ -78,6 +79,7 @@ def result_of(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> R
 
     What is still held keeps its share of every pool. It is counted at its latest value, or at the
     amount `supposed` for its portfolio's name, and with no bids: all members then share alike.
+    An amount supposed for collateral adds to its account's proceeds.
     """
     case.refresh_from_db(fields=["house_proceeds", "client_proceeds"])
     pools, record = Pools(case), _Record(case)
@@ -93,7 +95,11 @@ def result_of(case: Case, *, supposed: Mapping[str, Decimal] | None = None) -> R
     ]
     losses = portfolio_losses(sales, case.net_unpaid)
     parts = [replace(part, loss=losses[part.id]) for part in parts]
-    return Result([*UNAUCTIONED.gather(case), *parts], case.collateral_proceeds)
+    proceeds = dict(case.collateral_proceeds)
+    if supposed:
+        for bond in case.portfolios.filter(product=Product.COLLATERAL, name__in=supposed):
+            proceeds[bond.account] += supposed[bond.name]
+    return Result([*UNAUCTIONED.gather(case), *parts], proceeds)
 
 
 def _priced(part: Part, supposed: Mapping[str, Decimal]) -> Part:

@@ -42,8 +42,12 @@ def fair_price(valuation: Valuation) -> Decimal:
 
 
 def collateral_floor(valuation: Valuation) -> Decimal | None:
-    """The lesser of 80% of the fair price and the discounted face value (Annex 4, I(iii)3)."""
-    discount_rate = valuation.portfolio.discount_rate
-    if discount_rate is None:
+    """The lesser of 80% of the fair price and the discounted face value (Annex 4, I(iii)3).
+
+    With no discount rate it is the first, which cannot be under the true floor.
+    """
+    portfolio = valuation.portfolio
+    if not portfolio.is_collateral:
         return None
-    return min(fair_price(valuation) * Decimal("0.8"), discount_rate)
+    floor = fair_price(valuation) * Decimal("0.8")
+    return floor if portfolio.discount_rate is None else min(floor, portfolio.discount_rate)

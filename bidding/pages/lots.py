@@ -22,6 +22,7 @@ from groundwork.roles import AUDITORS, DMG, EVERYONE, STAFF
 from oversight.pages import proposed
 from oversight.selectors import pending_for
 from portfolios.disclosure import disclosure_file
+from portfolios.models import Quote
 
 
 @page(EVERYONE)
@@ -101,7 +102,9 @@ def sell(request: Visit, lot_id: int) -> HttpResponse:
         intro=_(
             "At a negative price the CCP pays the bidder. Once a colleague approves, "
             "the members are told and the loss is allocated."
-        ),
+        )
+        if found.portfolio.quote == Quote.AMOUNT
+        else _("Once a colleague approves, the members are told and the loss is allocated."),
         submit=_("Propose"),
         back=found.get_absolute_url(),
         **lot_context(found),

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from bidding.holdings import remaining
 from bidding.models import CloseOut
 from bidding.results import result_of
 from bidding.settlement import closing
@@ -23,13 +24,17 @@ from members.notices import notify
 from oversight import approvals
 from oversight.models import Proposal
 from portfolios.models import Portfolio
+from portfolios.quotes import FACE_UNIT, PRICE_STEP, fair_price
 
 Kind = CloseOut.Kind
 SALES = [(kind.value, kind.label) for kind in (Kind.OUTRIGHT_SALE, Kind.REDEMPTION)]
 
 SELL = Phrase(
     "collateral.sell",
-    gettext_noop("Record the proceeds of %(what)s: %(amount)s, on %(date)s (%(method)s)."),
+    gettext_noop(
+        "Record the proceeds of %(what)s: %(amount)s, on %(date)s (%(method)s). "
+        "That is %(price)s per 100 of face, against a value of %(fair)s."
+    ),
 )
 SOLD = Phrase(
     "collateral.sold", gettext_noop("%(what)s brought %(amount)s on %(date)s (%(method)s).")
@@ -68,6 +73,10 @@ def propose_sale(
         raise Invalid("invalid", _("The proceeds must be more than zero."), field="amount")
     closing.check_date(date, earliest=portfolio.case.default_date)
     values = {"kind": str(kind), "method": dict(SALES)[kind], "amount": amount, "date": date}
+    # The volume is in 10,000s and the money is not, so a slip in either shows in the price.
+    price = amount * 100 / ((volume or remaining(portfolio)) * FACE_UNIT)
+    values["price"] = figures.price(price.quantize(PRICE_STEP))
+    values["fair"] = figures.price(fair_price(portfolio.valuation))
     return closing.propose(SELL, portfolio, actor=actor, reason=reason, volume=volume, **values)
 
 

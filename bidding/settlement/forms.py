@@ -44,7 +44,7 @@ class TerminationForm(forms.Form):
 
 
 class CollateralSaleForm(forms.Form):
-    kind = forms.ChoiceField(label=_("Method"), choices=SALES)
+    kind = forms.ChoiceField(label=_("Way of disposal"), choices=SALES)
     volume = forms.IntegerField(
         label=_("Volume"),
         min_value=1,

@@ -89,6 +89,12 @@ class AwardNotice(models.Model):
         return abs(self.amount)
 
     @property
+    def bond_code(self) -> str | None:
+        """Only a single bond has a volume. Other portfolios are listed in their own files."""
+        portfolio = self.lot.portfolio
+        return portfolio.positions.all()[0].terms["code"] if portfolio.volume else None
+
+    @property
     def face_value(self) -> Decimal | None:
         """A lot that sells whole is all of its portfolio, which may have no face value."""
         volume = self.volume if self.lot.takes_volume else self.lot.portfolio.volume

@@ -23,6 +23,7 @@ from oversight.models import Proposal
 from oversight.pages import proposed
 from oversight.selectors import pending_for
 from portfolios.disclosure import shown_tables
+from portfolios.models import Quote
 from portfolios.selectors import portfolio_for
 
 FormClass = Callable[..., forms.BaseForm]
@@ -150,6 +151,8 @@ def _portfolio_form(
         made = form_class(**given)
         if price := made.fields.get("price"):
             price.unit = price_unit(portfolio.quote)  # type: ignore[attr-defined]
+            if portfolio.quote != Quote.AMOUNT:
+                price.help_text = _("As a bid would be quoted. Its sign does not say who pays.")
         if not portfolio.volume:
             made.fields.pop("volume", None)
         return made

@@ -16,8 +16,6 @@ from tables.writing import CodeHeading, Heading, Value, write_table
 
 def _row(notice: AwardNotice) -> list[Value]:
     portfolio = notice.lot.portfolio
-    # Only a single bond has a volume. Other portfolios are listed in their own files.
-    bond = portfolio.positions.all()[0].terms if portfolio.volume else {}
     return [
         notice.reference,
         portfolio.name,
@@ -26,7 +24,7 @@ def _row(notice: AwardNotice) -> list[Value]:
         notice.member.code,
         str(notice.member),
         _("From the winner") if notice.winner_delivers else _("To the winner"),
-        bond.get("code"),
+        notice.bond_code,
         notice.face_value,
         notice.amount,
         notice.payment_reference,

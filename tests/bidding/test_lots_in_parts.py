@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auction_platform.demo import bidders, cast
 from bidding import announcing, bids, holdings, planning, visibility
+from bidding.awarding import best_amounts
 from bidding.models import Bid, CloseOut
 from bidding.offers import Offer
 from bidding.prices import Reading
@@ -158,6 +159,8 @@ def test_collateral_is_not_obligatory_needs_a_reason_under_its_floor_and_adds_to
     s = scenario
     collateral = load(s, "C", COLLATERAL.encode())
     assert planning.terms_of(collateral).reserve == 75
+    no_rate = load(s, "N", COLLATERAL.replace(",75", ",").encode())
+    assert planning.terms_of(no_rate).reserve == 80
     with refused("invalid"):
         planning.plan_terms(actor=s.staff, portfolio=collateral, method="dutch")
     planning.plan_terms(actor=s.staff, portfolio=collateral, reserve="74.99")
@@ -165,10 +168,13 @@ def test_collateral_is_not_obligatory_needs_a_reason_under_its_floor_and_adds_to
         s.announce(collateral)
     s.announce(collateral, reason="Thin market", invited=[s.members["A"].pk])
     assert list(s.round.invitations.values_list("member__code", "obliged")) == [("A", False)]
-    ladder(s, "A", ("98", 1000))
+    ladder(s, "A", ("98", 600))
+    s.unseal()
+    foreseen = result_of(s.case, supposed=best_amounts(s.round))
+    assert foreseen.collateral_proceeds["house"] == 5_880_000
     award(s)
     result = result_of(s.case)
-    assert (result.parts, result.collateral_proceeds["house"]) == ([], 9_800_000)
+    assert (result.parts, result.collateral_proceeds["house"]) == ([], 5_880_000)
 
 
 def test_a_guest_may_win_and_is_charged_nothing(scenario):

@@ -78,7 +78,9 @@ def test_collateral_goes_back_only_when_the_reserve_stays_untouched(scenario):
     step = {"actor": s.staff, "portfolio": pledged, "reason": "Annex 4"}
 
     def sell(kind, amount):
-        s.approve(collateral.propose_sale(**step, kind=kind, amount=Decimal(amount), volume=1))
+        proposal = collateral.propose_sale(**step, kind=kind, amount=Decimal(amount), volume=1)
+        assert f"That is {Decimal(amount) / 100:.2f}" in str(proposal)
+        s.approve(proposal)
         return sum(line.amount for line in s.allocate().lines.exclude(payer="defaulter"))
 
     s.sell()
