@@ -1,5 +1,6 @@
 """The one socket. It says "look again" to a page, and carries nothing else."""
 
+import time
 from typing import Any
 
 from channels.auth import AuthMiddlewareStack
@@ -18,6 +19,11 @@ from members.signin.authentication import PasswordBackend
 from members.signin.proxy import certificate_fits
 from members.signin.sessions import SessionStore
 
+# A signal for a person, such as their suspension, always has the session read again. One about a
+# case does so only after this long, and a page's pings get there first. Otherwise a rush would have
+# every bidder's session read at once, on the cores that take the bids.
+TRUSTED_SECONDS = 60
+
 
 class Updates(AsyncJsonWebsocketConsumer):
     audiences: tuple[str, ...] = ()
@@ -27,7 +33,7 @@ class Updates(AsyncJsonWebsocketConsumer):
         if not (user.is_authenticated and self._shows_certificate(user)):
             await self.close()
             return
-        self.user_id = user.pk
+        self.user, self.checked_at = user, time.monotonic()
         if user.member_id:
             audience = live.member(user.member_id)
         else:
@@ -43,14 +49,21 @@ class Updates(AsyncJsonWebsocketConsumer):
 
     async def receive(self, *args: Any, **kwargs: Any) -> None:
         """Whatever a page sends is a ping."""
-        await self.send_json({"event": "pong"})
+        if await self._goes_on(TRUSTED_SECONDS / 2):
+            await self.send_json({"event": "pong"})
 
     async def changed(self, signal: dict[str, Any]) -> None:
-        user = await database_sync_to_async(self._signed_in)()
-        if user is None:
-            await self.close()
-        elif await _concerns(user, signal["case"]):
+        trusted = TRUSTED_SECONDS if signal["case"] else 0
+        if await self._goes_on(trusted) and await _concerns(self.user, signal["case"]):
             await self.send_json({"event": "changed"})
+
+    async def _goes_on(self, trusted_seconds: float) -> bool:
+        if time.monotonic() - self.checked_at >= trusted_seconds:
+            if (user := await database_sync_to_async(self._signed_in)()) is None:
+                await self.close()
+                return False
+            self.user, self.checked_at = user, time.monotonic()
+        return True
 
     def _shows_certificate(self, user: User) -> bool:
         name = settings.CLIENT_CERTIFICATE_HEADER.lower().encode()
@@ -62,7 +75,7 @@ class Updates(AsyncJsonWebsocketConsumer):
         """A socket ends with the session that opened it."""
         if not SessionStore(self.scope["session"].session_key).load():
             return None
-        user = PasswordBackend().get_user(self.user_id)
+        user = PasswordBackend().get_user(self.user.pk)
         return user if user and self._shows_certificate(user) else None
 
 

@@ -12,7 +12,8 @@ site = get_wsgi_application()
 
 from auction_platform.metrics import timing_bids  # noqa: E402
 from auction_platform.readiness import require_ready  # noqa: E402
+from bidding.api.express import ExpressBids  # noqa: E402
 from members.signin.flooding import Throttle  # noqa: E402
 
 require_ready()
-application = timing_bids(Throttle(site))
+application = timing_bids(Throttle(ExpressBids(site)))

@@ -292,31 +292,45 @@ def _hold(sending: _Sending, readings: Sequence[Reading], override: bool) -> Tak
 
 
 def _store_bids(sending: _Sending, readings: Sequence[Reading], override: bool) -> Taken:
-    rows = [
-        (Bid(lot=reading.lot, kind=Bid.Kind.BID, rung=rung), reading.offer)
-        for rung, reading in enumerate(readings)
-    ]
-    return _store(sending, rows, override)
+    return _store(sending, Bid.Kind.BID, [(each.lot, each.offer) for each in readings], override)
 
 
 def _store_withdrawal(sending: _Sending, lot: Lot, target: UUID | None) -> Taken:
     own = standing(lot, received_from(sending.member, lot, by=sending.at))
     if not [bid for bid in own if target in (None, bid.reference)]:
         raise OutOfOrder("no_bid", _("Your institution has no bid on this lot to withdraw."))
-    withdrawal = Bid(lot=lot, kind=Bid.Kind.WITHDRAWAL, withdraws=target)
-    return _store(sending, [(withdrawal, Offer())], override=False)
+    return _store(sending, Bid.Kind.WITHDRAWAL, [(lot, Offer())], withdraws=target)
 
 
-def _store(sending: _Sending, rows: list[tuple[Bid, Offer]], override: bool) -> Taken:
-    member, case_id, receipts = sending.member, sending.round.case_id, []
-    actor = sending.confirmer or sending.sender
-    for bid, offer in rows:
-        bid.member, bid.sender, bid.confirmer = member, sending.sender, sending.confirmer
-        bid.channel, bid.received_at, bid.idempotency_key = sending.channel, sending.at, sending.key
+def _store(
+    sending: _Sending,
+    kind: Bid.Kind,
+    offers: list[tuple[Lot, Offer]],
+    override: bool = False,
+    withdraws: UUID | None = None,
+) -> Taken:
+    """It commits, so it has to be the last thing that its caller does."""
+    member, case_id = sending.member, sending.round.case_id
+    actor, receipts, entries = sending.confirmer or sending.sender, [], []
+    for rung, (lot, offer) in enumerate(offers):
+        bid = prepared.new(
+            Bid,
+            lot=lot,
+            kind=kind,
+            rung=rung,
+            withdraws=withdraws,
+            member=member,
+            sender=sending.sender,
+            confirmer=sending.confirmer,
+            channel=sending.channel,
+            received_at=sending.at,
+            idempotency_key=sending.key,
+        )
         receipts.append(
             seal_and_sign(bid, price=offer.price, volume=offer.volume, override=override)
         )
-        taken = TAKEN[Bid.Kind(bid.kind)](member=member, lot=bid.lot, bid=bid)
-        prepared.insert(bid, beside=audit.entry(taken, actor=actor, case_id=case_id))
+        taken = TAKEN[kind](member=member, lot=lot, bid=bid)
+        entries.append(audit.entry(taken, actor=actor, case_id=case_id))
     live.tell([*live.REVIEWERS, live.member(member.pk)], case_id=case_id)
+    prepared.insert(*entries, *(receipt.bid for receipt in receipts), commit=True)
     return Taken(receipts)

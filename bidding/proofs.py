@@ -14,13 +14,15 @@ RECEIPT = "auction-receipt/1"
 CLOSING_RECORD = "auction-closing-record/1"
 CASE = "auction-case/1"
 
+_CANONICAL = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False)
+
 
 def canonical(content: dict[str, Any]) -> bytes:
-    return json.dumps(content, sort_keys=True, separators=(",", ":")).encode("ascii")
+    return _CANONICAL.encode(content).encode("ascii")
 
 
 def timestamp(when: datetime) -> str:
-    return f"{when.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%f}Z"
+    return when.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
 
 
 def digest_of(content: dict[str, Any]) -> str:

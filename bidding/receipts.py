@@ -41,18 +41,22 @@ class Receipt:
 
 
 def _envelope(bid: Bid) -> dict[str, Any]:
-    rare = {"confirmer": bid.confirmer and bid.confirmer.username, "withdraws": bid.withdraws}
-    return {
-        **{name: str(value) for name, value in rare.items() if value},
+    lot = bid.lot
+    envelope = {
         "bid": str(bid.reference),
-        "round": bid.lot.round_id,
-        "lot": bid.lot_id,
+        "round": lot.round_id,
+        "lot": lot.pk,
         "member": bid.member.code,
         "sender": bid.sender.username,
         "kind": bid.kind,
         "channel": bid.channel,
         "received_at": proofs.timestamp(bid.received_at),
     }
+    if bid.confirmer_id and bid.confirmer:
+        envelope["confirmer"] = bid.confirmer.username
+    if bid.withdraws:
+        envelope["withdraws"] = str(bid.withdraws)
+    return envelope
 
 
 def seal_and_sign(
@@ -76,7 +80,8 @@ def seal_and_sign(
 def open_receipt(bid: Bid) -> Receipt:
     """The caller answers for who gets to see it."""
     envelope = _envelope(bid)
-    content = envelope | json.loads(unseal(bytes(bid.sealed), context=proofs.canonical(envelope)))
+    secret = unseal(bytes(bid.sealed), context=proofs.canonical(envelope))
+    content = envelope | json.loads(secret.decode())
     if proofs.digest_of(content) != bid.digest:
         raise BrokenSeal
     return Receipt(bid, content)

@@ -60,25 +60,35 @@ def lot_for(user: User, lot_id: int) -> Lot:
     return lot
 
 
-def _offered(by: str) -> Select[Lot]:
-    """The lots of one `pk` or `round`, for a member that was invited to them."""
+def _for_bidding(**wanted: object) -> Select[Lot]:
     return Select(
-        lambda: Lot.objects.filter(**{by: Argument(1)}, round__invitations__member=Argument(2)),
+        lambda: Lot.objects.filter(**wanted),
         related=["round", "portfolio", "valuation"],
         defer=[f"valuation__{name}" for name in ("dv01", "curves", "summary", "loaded_at")],
     )
 
 
-_LOT, _LOTS_OF_ROUND = _offered("pk"), _offered("round")
+_LOT = _for_bidding(pk=Argument(1), round__invitations__member=Argument(2))
+_LOTS_OF_ROUND = _for_bidding(round=Argument(1), round__invitations__member=Argument(2))
+_ANNOUNCED_LOT = _for_bidding(pk=Argument(1), round__state=Round.State.ANNOUNCED)
+
+
+def _linked(lots: list[Lot]) -> list[Lot]:
+    for lot in lots:
+        lot.valuation.portfolio = lot.portfolio
+    return lots
 
 
 def _lots_to_bid_on(query: Select[Lot], pk: int, user: User) -> list[Lot]:
     """What does not exist gets the same answer as what is another's secret."""
     if not (lots := query.all(pk, user.member_id)):
         raise NotInvited
-    for lot in lots:
-        lot.valuation.portfolio = lot.portfolio
-    return lots
+    return _linked(lots)
+
+
+def announced_lot(lot_id: int) -> Lot | None:
+    """Whoever is asking, so the caller must tell nothing of it to the uninvited."""
+    return next(iter(_linked(_ANNOUNCED_LOT.all(lot_id))), None)
 
 
 def lot_to_bid_on(user: User, lot_id: int) -> Lot:

@@ -1,8 +1,9 @@
 """Queries that Django compiles once and PostgreSQL plans once, for the bid path.
 
 Building a queryset, compiling it and passing it through two layers of cursors costs several times
-what running it does. These are still written with the ORM, so they follow the models, and they run
-in Django's transaction. A pooler in transaction mode would lose them.
+what running it does, and so does each trip to the database. These are still written with the ORM,
+so they follow the models, and they run in Django's transaction. A pooler in transaction mode would
+lose them.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,7 +15,7 @@ from weakref import WeakKeyDictionary
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.base import ModelState
-from psycopg import ClientCursor, adapters, errors, pq
+from psycopg import ClientCursor, adapters, errors, generators, pq
 from psycopg.adapt import Transformer
 from psycopg.types.json import Jsonb
 
@@ -48,16 +49,22 @@ class Statement:
 
 
 Call = tuple[Statement, Sequence[Any]]
+Rows = list[tuple[Any, ...]]
 
 
-def execute(*calls: Call) -> list[tuple[Any, ...]]:
-    """One after the other, in one trip to the database. Gives the rows of the last."""
+def execute(*calls: Call, commit: bool = False) -> list[Rows]:
+    """One after the other, in one trip to the database. Gives the rows of each.
+
+    `commit` says that the caller's atomic block has nothing more to do. If no other block is
+    around it, the COMMIT goes in the same trip.
+    """
     database: Any = connections[DEFAULT_DB_ALIAS]
     database.close_if_health_check_failed()
-    database.ensure_connection()
+    if database.connection is None:
+        database.ensure_connection()
     database.validate_no_broken_transaction()
     session = database.connection
-    prepared, commands = _PREPARED.setdefault(session, {}), []
+    prepared, commands, found = _PREPARED.setdefault(session, {}), [], []
     with database.wrap_database_errors:
         for statement, values in calls:
             if statement.name not in prepared:
@@ -65,30 +72,43 @@ def execute(*calls: Call) -> list[tuple[Any, ...]]:
             converter = prepared[statement.name]
             literals = [b"NULL" if each is None else converter.as_literal(each) for each in values]
             commands.append(b"EXECUTE %b(%b)" % (statement.name, b",".join(literals)))
-        result = _send(session, b";".join(commands))
-        converter.set_pgresult(result, set_loaders=converter.pgresult is None)
-        return converter.load_rows(0, result.ntuples, tuple)
+        if commit and len(database.atomic_blocks) == 1:
+            commands.append(b"COMMIT")
+        for (statement, _), result in zip(calls, _send(session, commands), strict=False):
+            converter = prepared[statement.name]
+            converter.set_pgresult(result, set_loaders=converter.pgresult is None)
+            found.append(converter.load_rows(0, result.ntuples, tuple))
+    return found
 
 
 def _prepare(session: Any, statement: Statement) -> Any:
     cursor = ClientCursor(session)
     sql = cursor.mogrify(statement.sql, statement.constants)
-    _send(session, b"PREPARE %b AS %b" % (statement.name, sql.encode()))
+    _send(session, [b"PREPARE %b AS %b" % (statement.name, sql.encode())])
     # Django's own reader of times gives the same, but is written in Python.
     cursor.adapters.register_loader("timestamptz", TIME_READER)
     return Transformer(cursor)
 
 
-def _send(session: Any, command: bytes) -> Any:
+def _send(session: Any, commands: list[bytes]) -> list[Any]:
     # psycopg puts off the BEGIN of an atomic block until its own first query.
-    if not session.autocommit and session.pgconn.transaction_status == pq.TransactionStatus.IDLE:
-        command = b"BEGIN;" + command
-    result = session.pgconn.exec_(command)
-    if result.status in SUCCEEDED:
-        return result
+    idle = session.pgconn.transaction_status == pq.TransactionStatus.IDLE
+    begin = [b"BEGIN"] if idle and not session.autocommit else []
+    session.pgconn.send_query(b";".join(begin + commands))
+    results = session.wait(generators.execute(session.pgconn))
+    if (last := results[-1]).status in SUCCEEDED:
+        return results[len(begin) :]
     if session.closed:
-        raise errors.OperationalError(result.get_error_message())
-    raise errors.error_from_result(result)
+        raise errors.OperationalError(last.get_error_message())
+    raise errors.error_from_result(last)
+
+
+def _blank(model: type[Row], *, adding: bool) -> Row:
+    """As unpickling makes an instance, without `__init__` and its signals."""
+    instance, state = object.__new__(model), ModelState()
+    state.adding, state.db, state.fields_cache = adding, DEFAULT_DB_ALIAS, {}
+    instance._state = state
+    return instance
 
 
 class _Part:
@@ -102,13 +122,11 @@ class _Part:
         self._encoded = [field for field in fields if hasattr(field, "from_db_value")]
 
     def read(self, row: Sequence[Any]) -> Any:
-        """As unpickling makes an instance, without `__init__` and its signals."""
         if row[self.span.start] is None:
             return None
-        instance, state = object.__new__(self.model), ModelState()
-        state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, {}
+        instance = _blank(self.model, adding=False)
         values = instance.__dict__
-        values.update(zip(self._names, row[self.span], strict=True), _state=state)
+        values.update(zip(self._names, row[self.span], strict=True))
         for field in self._encoded:
             values[field.attname] = field.from_db_value(values[field.attname], None, None)
         return instance
@@ -145,7 +163,7 @@ class Select(Generic[Row]):
     def all(self, *values: Any, after: Call | None = None) -> list[Row]:
         statement, parts, annotations = self._compiled
         instances = []
-        for row in execute(*([after] if after else []), (statement, values)):
+        for row in execute(*([after] if after else []), (statement, values))[-1]:
             found = {}
             for part in parts:
                 found[part.path] = instance = part.read(row)
@@ -176,12 +194,42 @@ def _insertion(model: type[models.Model]) -> tuple[Statement, list[str]]:
     return Statement(sql), [field.attname for field in fields]
 
 
-def insert(row: models.Model, *, beside: models.Model | None = None) -> None:
-    """A column with a database default takes that. Only `row` learns its id."""
+@cache
+def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], list[Any], dict[str, str]]:
+    """Those that are fixed, the fields that make a new one each time, and the foreign keys."""
+    fields = [field for field in model._meta.concrete_fields if not field.has_db_default()]
+    return (
+        {field.attname: field.get_default() for field in fields},
+        [field for field in fields if callable(field.default) and field.has_default()],
+        {field.name: field.attname for field in fields if field.is_relation},
+    )
+
+
+def new(model: type[Row], **values: Any) -> Row:
+    """As `model(**values)`, without its cost, for `insert`."""
+    fixed, made, keys = _defaults(model)
+    instance = _blank(model, adding=True)
+    own = instance.__dict__
+    own.update(fixed)
+    for field in made:
+        if field.name not in values:
+            own[field.attname] = field.default()
+    for name, value in values.items():
+        if name in keys:
+            instance._state.fields_cache[name], own[keys[name]] = value, value and value.pk
+        elif name in fixed:
+            own[name] = value
+        else:
+            raise TypeError(f"{model.__name__} has no field {name} to set.")
+    return instance
+
+
+def insert(*rows: models.Model, commit: bool = False) -> None:
+    """In one trip. A column with a database default takes that."""
     calls = []
-    for each in filter(None, [beside, row]):
-        statement, names = _insertion(type(each))
-        values = map(each.__dict__.__getitem__, names)
+    for row in rows:
+        statement, names = _insertion(type(row))
+        values = map(row.__dict__.__getitem__, names)
         calls.append((statement, [Jsonb(v) if type(v) is dict else v for v in values]))
-    [(row.pk,)] = execute(*calls)
-    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+    for row, [(row_id,)] in zip(rows, execute(*calls, commit=commit), strict=True):
+        row.pk, row._state.adding, row._state.db = row_id, False, DEFAULT_DB_ALIAS

@@ -25,8 +25,8 @@ def entry(
     kind: AuditEntry.Kind = AuditEntry.Kind.CHANGE,
 ) -> AuditEntry:
     """The auditor reads the trail while bids are sealed, so a bid's price never goes in it."""
-    return AuditEntry(
-        kind=kind, code=sentence.code, data=sentence.data, actor=actor, case_id=case_id
+    return prepared.new(
+        AuditEntry, kind=kind, code=sentence.code, data=sentence.data, actor=actor, case_id=case_id
     )
 
 

@@ -220,7 +220,8 @@ class Rush:
         return {
             "bids": lot.bids.count(),
             "ranked": lot.ranking.count(),
-            "seconds": round(sum(answer.seconds for answer in answers), 2),
+            "ranking_stored_seconds": round(answers[0].seconds, 2),
+            "page_arrived_seconds": round(sum(answer.seconds for answer in answers), 2),
         }
 
     def receipts_matched(self) -> dict[str, Any]:

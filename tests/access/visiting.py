@@ -72,12 +72,12 @@ def noting_queries():
         queries.add(str(sql))
         return execute(sql, *arguments)
 
-    def note_prepared(session, command):
-        result = send(session, command)
-        queries.update(re.findall(r"EXECUTE \w+", command.decode()))
-        if result.command_status.startswith(b"INSERT"):
+    def note_prepared(session, commands):
+        results = send(session, commands)
+        queries.update(re.findall(r"EXECUTE \w+", b";".join(commands).decode()))
+        if any(result.command_status.startswith(b"INSERT") for result in results):
             queries.add("INSERT INTO")
-        return result
+        return results
 
     with connection.execute_wrapper(note), patch.object(prepared, "_send", note_prepared):
         yield queries

@@ -9,7 +9,6 @@ from itertools import groupby, zip_longest
 import pytest
 from django.urls import resolve
 
-from bidding.api import express
 from tests.access.table import all_routes
 from tests.access.visiting import Body, Visitor, encode, is_json
 from tests.access.world import World
@@ -100,7 +99,7 @@ def body_faults(visitor, person, route):
     """Once the first body shows that its parsers answer for a view, it is spared the other
     bodies that the same parsers have turned away."""
     url = visitor.url(route)
-    parsers = (*resolve(url).func.cls.parser_classes, bool(express.ROUTE.fullmatch(url)))
+    parsers = tuple(resolve(url).func.cls.parser_classes)
     spared = set()
     for body in BODIES:
         if body in spared:

@@ -1,7 +1,9 @@
 import pytest
 from django.db import IntegrityError, OperationalError, connection, transaction
+from psycopg.pq import TransactionStatus
 
-from groundwork.prepared import Argument, Select, Statement, execute, insert
+from bidding.models import Bid, Lot
+from groundwork.prepared import Argument, Select, Statement, execute, insert, new
 from members.models import Member, User
 from oversight.models import AuditEntry
 
@@ -44,3 +46,27 @@ def test_it_keeps_to_djangos_transactions_and_outlives_a_lost_connection():
     assert not connection.is_usable()
     connection.close()
     assert BY_NAME.first("nobody") is None
+
+
+@pytest.mark.django_db(transaction=True)
+def test_only_the_outermost_block_commits_with_its_insert():
+    def store(code):
+        insert(new(Member, code=code, name=code, authorities={}), commit=True)
+
+    with transaction.atomic():
+        transaction.atomic(store)("INNER")
+        transaction.set_rollback(True)
+    with transaction.atomic():
+        store("OUTER")
+        assert connection.connection.info.transaction_status == TransactionStatus.IDLE
+    assert [member.code for member in Member.objects.all()] == ["OUTER"]
+
+
+def test_a_new_row_is_the_one_that_django_would_make():
+    values = {"lot": Lot(pk=3), "member": Member(pk=4), "confirmer": None, "kind": "bid"}
+    ours, theirs = new(Bid, **values), Bid(**values)
+    assert ours.reference != new(Bid).reference
+    assert columns(ours) == columns(theirs) | {"reference": ours.reference}
+    assert ours.lot is values["lot"]
+    with pytest.raises(TypeError, match="no field price"):
+        new(Bid, price=1)

@@ -27,7 +27,7 @@ def test_everything_made_under_the_old_keys_stays_good(scenario, settings):
     message = desk.receive(content := mail(form := scan()))
     desk.key(desk.first, message, code="D")
     link = send_password_link(user=scenario.dmg, actor=None)
-    application = Paper.objects.create(kind_code="registration", values={})
+    application = Paper.objects.create(kind_code="application", values={})
     follow_key = application.key
 
     old = {name: getattr(settings, name) for name in ("SEALING_KEYS", "SECRET_KEY")}

@@ -7,11 +7,12 @@ from django.db.models import F
 from django.test import Client
 
 from bidding.models import Bid
+from groundwork import live
 from members.models import User
 from members.signin import suspension, tasks
 from members.signin.proxy import client_address
 from tests.members.signin.conftest import Person, is_in
-from tests.sockets import CLOSED, listening
+from tests.sockets import CLOSED, PATIENCE, listening
 
 CERTIFICATE = "041@700000000-X@example@00000001"
 PROXY = "10.0.0.1"
@@ -65,6 +66,21 @@ def test_suspension_ends_sessions_tokens_and_sockets_for_good(scenario, trader):
     assert not is_in(session)
     assert api.get("/api/v1/me/").status_code == 401
     assert is_in(trader.send(code=trader.code()).client)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_socket_outlasts_its_session_by_no_more_than_it_is_trusted(scenario, monkeypatch):
+    case, session = scenario.case, scenario.pages(scenario.staff)
+    with listening() as sockets:
+        sockets.connect("staff", session)
+        sockets.heard()
+        session.session.delete()
+        live.tell([live.OVERSEERS], case_id=case.pk)
+        assert sockets.heard() == {"staff": ['{"event": "changed"}']}
+        monkeypatch.setattr("auction_platform.sockets.TRUSTED_SECONDS", 0)
+        socket = sockets.open["staff"]
+        sockets.run(socket.send_input({"type": "websocket.receive", "text": "ping"}))
+        assert sockets.run(socket.receive_output(PATIENCE))["type"] == "websocket.close"
 
 
 @pytest.fixture
