@@ -96,9 +96,9 @@ def approve(proposal: Proposal) -> None:
 
 
 def open_case(service: ClearingService, defaulter: Member) -> Case:
-    failed = {"service": service, "defaulter": defaulter}
-    approve(propose_case(actor=person("staff1"), default_date=timezone.localdate(), **failed))
-    return Case.objects.filter(**failed).latest("pk")
+    staff, today = person("staff1"), timezone.localdate()
+    approve(propose_case(actor=staff, service=service, defaulter=defaulter, default_date=today))
+    return defaulter.defaults.filter(service=service).latest("pk")
 
 
 def assemble() -> None:
