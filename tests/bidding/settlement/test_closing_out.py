@@ -79,7 +79,7 @@ def test_collateral_goes_back_only_when_the_reserve_stays_untouched(scenario):
 
     def sell(kind, amount):
         proposal = collateral.propose_sale(**step, kind=kind, amount=Decimal(amount), volume=1)
-        assert f"That is {Decimal(amount) / 100:.2f}" in str(proposal)
+        assert f"That is {Decimal(amount) / 100} per 100" in str(proposal)
         s.approve(proposal)
         return sum(line.amount for line in s.allocate().lines.exclude(payer="defaulter"))
 
