@@ -102,7 +102,10 @@ def explain(
             "at most your gains, and at most twice your fund less earlier haircuts."
         )
     elif step in DAY_BY_DAY:
-        how = _("Members gave up %(paid)s in all, day by day.")
+        how = _(
+            "Members gave up %(paid)s in all, day by day. If the days came to more than the loss "
+            "needed, each member's total was reduced in proportion."
+        )
     elif told:
         how = _("Members paid %(paid)s at this step, each within what it had left.")
     elif not step.from_surplus and line.amount == Decimal(pool):

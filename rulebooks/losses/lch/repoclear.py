@@ -37,6 +37,11 @@ def allocate(case: Field) -> Allocation:
     weighted = any("weight" in member.entries() for member in members.values())
     weights = funds
     if weighted:
+        for member in members.values():
+            if "weight" not in member.entries():
+                member.get("weight").refuse(
+                    "required: give weights to all members at once, or none"
+                )
         weights = whole_weights({key: m["weight"].weight() for key, m in members.items()})
     period = distribution.Period(case, members, funds, floor=0)
     capacity = read_first_tiers(case, losses) | {
@@ -83,9 +88,7 @@ RULEBOOK = Rulebook(
         Input(
             "weight",
             Kind.AMOUNT,
-            gettext_noop(
-                "Weight in the losses: upload one for every member, or none to go by fund"
-            ),
+            gettext_noop("Weight in the losses, if not by contribution"),
         ),
         *distribution.MEMBER_INPUTS,
     ),
