@@ -12,7 +12,7 @@ site = get_wsgi_application()
 
 from auction_platform.metrics import timing_bids  # noqa: E402
 from auction_platform.readiness import require_ready  # noqa: E402
-from bidding.api.express import ExpressBids  # noqa: E402
+from bidding.express.wrapper import ExpressBids  # noqa: E402
 from members.signin.flooding import Throttle  # noqa: E402
 
 require_ready()

@@ -1,7 +1,10 @@
 from typing import Any
 
+from django.contrib.auth import HASH_SESSION_KEY, SESSION_KEY
 from django.contrib.auth.backends import ModelBackend
+from django.contrib.sessions.backends.base import SessionBase
 from django.http import HttpRequest
+from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions
@@ -24,8 +27,15 @@ class PasswordBackend(ModelBackend):
         return user.may_enter
 
 
+def signed_in(session: SessionBase) -> User | None:
+    """As Django's `get_user`, but it leaves a session that does not fit for Django to deal with."""
+    user = PasswordBackend().get_user(int(session.get(SESSION_KEY, 0)))
+    kept = session.get(HASH_SESSION_KEY, "")
+    return user if user and constant_time_compare(kept, user.get_session_auth_hash()) else None
+
+
 def admit(request: HttpRequest, owner: User) -> None:
-    """What is left to do once a token has been found."""
+    """What is left to do once the owner of a token or a session has been found."""
     require_certificate(request, owner)
     recognise(request, owner.member_id)
 

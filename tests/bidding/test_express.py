@@ -8,17 +8,20 @@ import pytest
 from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 
-from bidding.api import express
 from bidding.api.serializers import BidSerializer
+from bidding.express import ways
+from bidding.express.wrapper import ExpressBids
 from bidding.models import Bid
 from bidding.receipts import open_receipt
 from cases.confidentiality import give_undertaking
 from groundwork.roles import Role
+from members.models import User
 from members.tokens import issue_token, revoke_token
 from tests.bidding.test_house_controls import control
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
+CSRF = "c" * 32
 TAKEN = ['{"price": "-100.50"}', '{"price": "100", "override": true, "volume": null}']
 OTHERS = [
     '{"price": "100"}',
@@ -41,9 +44,10 @@ class Site:
     def __init__(self, scenario):
         give_undertaking(actor=scenario.traders["A"], case=scenario.case)
         self.token, self.secret = issue_token(actor=scenario.traders["A"], label="test")
-        self.path = f"/api/v1/lots/{scenario.lot.pk}/bids/"
+        self.lot = scenario.lot
+        self.path = f"/api/v1/lots/{self.lot.pk}/bids/"
         self.django = WSGIHandler()
-        self.express = express.ExpressBids(self._pass_on)
+        self.express = ExpressBids(self._pass_on)
 
     def _pass_on(self, environ, start_response):
         self.passed_on = True
@@ -60,10 +64,18 @@ class Site:
         with httpx.Client(transport=httpx.WSGITransport(to or self.express)) as client:
             return client.post(origin + self.path, content=body, headers=headers)
 
+    def confirm(self, session, *, path=None, headers=None, **changes):
+        self.passed_on = False
+        form = {"bids": f"{self.lot.pk}:-100.50:", "key": uuid4().hex, "csrfmiddlewaretoken": CSRF}
+        headers = {"Cookie": f"sessionid={session}; csrftoken={CSRF}", **(headers or {})}
+        url = "http://testserver" + (path or f"/rounds/{self.lot.round_id}/bids/confirm/")
+        with httpx.Client(transport=httpx.WSGITransport(self.express)) as client:
+            return client.post(url, data=form | changes, headers=headers)
+
 
 @pytest.fixture
 def door(scenario):
-    express._recent_lot.cache_clear()
+    ways._remembered_lot.cache_clear()
     return Site(scenario)
 
 
@@ -84,7 +96,7 @@ def test_both_ways_give_one_answer(door):
 def test_whoever_the_view_refuses_is_refused_while_the_lot_is_remembered(
     scenario, door, monkeypatch, settings
 ):
-    monkeypatch.setattr(express, "LOT_SECONDS", 10**9)
+    monkeypatch.setattr(ways, "LOT_SECONDS", 10**9)
     assert door.send().status_code == 201
     scenario.admit("LATE")
     viewer = scenario.account("viewer", Role.VIEWER, member=scenario.members["A"])
@@ -108,7 +120,42 @@ def test_whoever_the_view_refuses_is_refused_while_the_lot_is_remembered(
 
 
 def test_a_fault_after_the_commit_still_gives_the_one_receipt(door, monkeypatch):
-    monkeypatch.setattr(express, "answer_to", lambda taken: connection.connection.close() or 1 / 0)
+    monkeypatch.setattr(ways, "answer_to", lambda taken: connection.connection.close() or 1 / 0)
     answer = door.send()
     assert (answer.status_code, answer.headers["Idempotent-Replayed"]) == (201, "true")
     assert answer.json()["reference"] == str(Bid.objects.get().reference)
+
+
+def test_the_form_leads_to_its_receipt_and_a_second_sending_is_left_to_the_view(scenario, door):
+    session, key = scenario.pages(scenario.traders["A"]).session.session_key, uuid4().hex
+    for passed_on in (False, True):
+        answer = door.confirm(session, key=key)
+        assert (answer.status_code, door.passed_on) == (302, passed_on)
+        assert answer.headers["Location"] == Bid.objects.get().get_absolute_url()
+    receipt = open_receipt(Bid.objects.get()).content
+    assert (receipt["price"], receipt["channel"]) == ("-100.50", "browser")
+    wrong_sign = f"{door.lot.pk}:100:"
+    assert door.confirm(session, bids=wrong_sign).status_code == 400
+    assert door.confirm(session, bids=wrong_sign, override="on").status_code == 302
+    assert not door.passed_on
+
+
+def test_the_form_needs_all_that_the_view_needs(scenario, door, settings):
+    trader = scenario.traders["A"]
+    session = scenario.pages(trader).session.session_key
+    assert door.confirm(session, csrfmiddlewaretoken="d" * 32).status_code == 403
+    assert door.confirm(session, headers={"Origin": "http://elsewhere.invalid"}).status_code == 403
+    assert door.confirm(session, path="/rounds/999999/bids/confirm/").status_code == 403
+    assert "sign-in" in door.confirm("a" * 32).headers["Location"]
+
+    User.objects.filter(pk=trader.pk).update(certificate="0411234567890")
+    settings.CLIENT_CERTIFICATE_HEADER = "X-Certificate"
+    assert "sign-in" in door.confirm(session).headers["Location"]
+    assert door.send().status_code == 403
+    settings.CLIENT_CERTIFICATE_HEADER = ""
+
+    session = scenario.pages(trader).session.session_key
+    trader.set_password("another password")
+    trader.save(update_fields=["password"])
+    assert "sign-in" in door.confirm(session).headers["Location"]
+    assert not Bid.objects.exists()
