@@ -61,7 +61,12 @@ def last_date(position: Position) -> str:
 
 
 def doubt_fx(positions: list[Position], as_of: date | None) -> Doubts:
+    by_id: dict[str, Position] = {}
     for index, position in enumerate(positions):
+        # Rows that are equal throughout have a warning of their own.
+        if position["trade_id"] and by_id.setdefault(position["trade_id"], position) != position:
+            shared = gettext_noop("Another trade in the file has this id. Check them both.")
+            yield index, "trade_id", Problem(shared)
         if as_of and last_date(position) < as_of.isoformat():
             settled = gettext_noop(
                 "The trade settled before the valuation date, %(date)s. Check that it still "

@@ -21,8 +21,15 @@ from portfolios.files.exchange import read_hedges
 from portfolios.models import Hedge, Plan, Portfolio
 from portfolios.plans.services import lapse_plans, require_hedgeable
 from portfolios.services import Loaded, take_portfolio
-from portfolios.storing import add_positions, add_valuation, agreed_valuation, require_account
+from portfolios.storing import (
+    Terms,
+    add_positions,
+    add_valuation,
+    agreed_valuation,
+    require_account,
+)
 from portfolios.summary import summarise
+from tables.problems import Problem, excerpt
 
 HEDGED = Phrase(
     "portfolio.hedged",
@@ -70,7 +77,7 @@ def record_hedge(
                 "If they were made a second time, record them under a new plan."
             )
             raise Invalid("hedge_repeated", message % {"hedge": twin}, field="file")
-        held = portfolio.positions.values_list("terms", flat=True)
+        held = list(portfolio.positions.values_list("terms", flat=True))
         valuation.summary = summarise(portfolio.product, [*held, *trades.positions])
         add_valuation(portfolio, valuation)
         count = len(trades.positions)
@@ -97,7 +104,17 @@ def record_hedge(
             risk=valuation.risk,
         )
         record_figures(portfolio.case, change, actor)
-    return Loaded([portfolio], trades.warnings)
+    return Loaded([portfolio], [*trades.warnings, *_ids_held_already(held, trades.positions)])
+
+
+def _ids_held_already(held: list[Terms], trades: list[Terms]) -> list[Problem]:
+    """As when the portfolio's own file is sent in place of the hedge's."""
+    known = {terms.get("trade_id") for terms in held} - {None, ""}
+    again = gettext_noop(
+        "The portfolio already held trade %(id)s. If this was the wrong file, take the hedge out."
+    )
+    repeated = [terms["trade_id"] for terms in trades if terms.get("trade_id") in known]
+    return [Problem(again, {"id": excerpt(repeated[0])})] if repeated else []
 
 
 @transaction.atomic

@@ -46,7 +46,10 @@ def test_a_hedge_changes_the_cash_flows_and_passes_through_the_ccp(scenario, boo
     traders.record_trader_ids(actor=s.staff, case=book.case, file=b"Member,Trader ID\nCCP,1\nA,2\n")
     trades = s.pages(s.staff).get("/portfolios/templates/fx-hedges.csv").content
     figures = dict.fromkeys(("cost", "value", "risk"), Decimal(1))
-    hedging.record_hedge(actor=s.staff, plan=plan, file=trades, agent=s.members["A"], **figures)
+    done = hedging.record_hedge(
+        actor=s.staff, plan=plan, file=trades, agent=s.members["A"], **figures
+    )
+    assert "already held trade FX0001" in done.warnings[-1]
     after, before = (
         {row["date"]: Decimal(row["amounts"]["EUR"]) for row in each.summary["cash_flows"]}
         for each in book.valuations.all()

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from portfolios.files import cash_flows, read_portfolio
+from portfolios.files import cash_flows, read_portfolio, sample_portfolio, write_portfolio
 from tests.portfolios.files.refusals import problems_of
 
 HEADER = (
@@ -166,6 +166,12 @@ def test_a_stated_table_of_cash_flows_is_compared():
     (warning,) = read_portfolio(text.replace("28,2000", "28,-2000").encode()).warnings
     assert (warning.row, warning.column) == (4, "USD")
     assert "2,000,000,000.00 USD on 2019-10-28" in warning.render()
+
+
+def test_two_trades_under_one_id_draw_a_warning():
+    file = write_portfolio(sample_portfolio("fx"), language="en", format="csv")
+    (warning,) = read_portfolio(file.replace(b"FX0002", b"FX0001")).warnings
+    assert warning.column == "Trade ID"
 
 
 def test_progress_counts_rows():
