@@ -12,6 +12,19 @@ from auction_platform.launcher.project import importable
 from auction_platform.launcher.redis_server import Redis
 
 BACKING_VARIABLES = ("DATABASE_URL", "REDIS_URL", *KEY_NAMES)
+INSTALLATION_VARIABLES = {
+    *BACKING_VARIABLES,
+    "SECRET_KEY_FALLBACKS",
+    "PRODUCTION",
+    "DEMO_MODE",
+    "SITE_URL",
+    "SOCKET_PORT",
+    "ALLOWED_HOSTS",
+    "TRUSTED_PROXIES",
+    "CLIENT_CERTIFICATE_HEADER",
+    "METRICS_TOKEN",
+}
+MAIL_PREFIXES = ("EMAIL_", "EMERGENCY_")
 
 
 def is_on(flag: str, environment: Mapping[str, str]) -> bool:
@@ -25,8 +38,11 @@ def is_on(flag: str, environment: Mapping[str, str]) -> bool:
 
 def isolated(environment: Mapping[str, str]) -> dict[str, str]:
     """The environment less whatever would lead a test or a drill to a real installation."""
-    dropped = {*BACKING_VARIABLES, "PRODUCTION", "DEMO_MODE", "SOCKET_PORT", "ALLOWED_HOSTS"}
-    return {name: value for name, value in environment.items() if name not in dropped}
+    return {
+        name: value
+        for name, value in environment.items()
+        if name not in INSTALLATION_VARIABLES and not name.startswith(MAIL_PREFIXES)
+    }
 
 
 def connected(environment: Mapping[str, str], variables: Mapping[str, str]) -> dict[str, str]:

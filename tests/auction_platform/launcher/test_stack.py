@@ -1,7 +1,18 @@
+import shlex
+
 import httpx
 import psycopg
 import pytest
 import redis
+
+from auction_platform.launcher.backing import isolated
+from auction_platform.launcher.project import ROOT
+
+
+def test_a_drill_takes_only_the_name_from_an_installations_environment():
+    lines = shlex.split((ROOT / "deploy" / "environment.example").read_text(), comments=True)
+    environment = dict(line.split("=", 1) for line in lines)
+    assert isolated(environment).keys() == {"CCP_NAME", "CCP_NAME_ZH"}
 
 
 def test_the_servers_want_a_password(site):
