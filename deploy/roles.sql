@@ -1,4 +1,4 @@
--- Run once with psql, as a superuser of an empty PostgreSQL 16, with OWNER_PASSWORD and
+-- Run once with psql, as a superuser of an empty PostgreSQL, with OWNER_PASSWORD and
 -- APP_PASSWORD in the environment. The owner migrates and restores. The site runs as auction_app.
 \set ON_ERROR_STOP on
 \getenv owner_password OWNER_PASSWORD
