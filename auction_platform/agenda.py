@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from bidding.models import Advice, Phase, Round
 from bidding.selectors import rounds_for
+from bidding.steps import takes_part
 from cases.confidentiality import undertakings_binding
 from cases.models import Case
 from groundwork.figures import listing
@@ -61,7 +62,7 @@ def _auction_tasks(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
     if user.role == Role.STAFF:
         jobs = Prefetch("allocation_jobs", AllocationJob.objects.defer("input"))
         prefetch_related_objects(cases, jobs, "portfolios__lots")
-        return {case: list(_for_staff(case, rounds[case.pk])) for case in cases}
+        return {case: list(_for_staff(user, case, rounds[case.pk])) for case in cases}
     if user.role == Role.DMG:
         undertaken = set(undertakings_binding(user).values_list("case", flat=True))
         advised = set(Advice.objects.filter(author=user).values_list("lot", flat=True))
@@ -72,7 +73,7 @@ def _auction_tasks(user: User, cases: Sequence[Case]) -> dict[Case, list[Task]]:
     return {case: [] for case in cases}
 
 
-def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
+def _for_staff(user: User, case: Case, rounds: list[Round]) -> Iterator[Task]:
     if any(job.state == AllocationJob.State.FAILED for job in case.allocation_jobs.all()[:1]):
         yield Task(_("Look into the failed loss allocation"), case.get_absolute_url() + "#losses")
     if case.closed_at or not case.is_managed:
@@ -86,6 +87,8 @@ def _for_staff(case: Case, rounds: list[Round]) -> Iterator[Task]:
             yield Task(_("Round %(round)s is about to open") % words, url, round.opens_at)
         elif round.phase == Phase.OPEN:
             yield Task(_("Watch who has yet to bid in %(round)s") % words, url, round.closes_at)
+        elif not takes_part(user, round):
+            yield Task(_("Leave round %(round)s to your colleagues") % words, url)
         elif round.phase == Phase.CLOSED:
             yield Task(_("Unseal round %(round)s") % words, url)
         else:

@@ -12,7 +12,7 @@ from groundwork.roles import Role
 from groundwork.slots import FOOTER, NAVIGATION, Link
 from members.models import User
 from members.notices import unread_for
-from oversight.approvals import APPROVERS
+from oversight.approvals import APPROVERS, objection
 from oversight.selectors import pending_for
 
 
@@ -26,7 +26,8 @@ def _navigation(user: User) -> list[Link]:
     else:
         links = [Link("home", _("Today")), Link("cases", _("Cases"))]
     if user.oversees or user.role in APPROVERS:
-        waiting = pending_for(user).exclude(proposer=user).count() if user.role in APPROVERS else 0
+        others = pending_for(user).exclude(proposer=user) if user.role in APPROVERS else ()
+        waiting = sum(not objection(proposal, user) for proposal in others)
         links.append(Link("proposals", _("Approvals"), waiting))
     if user.oversees:
         links.append(Link("members", _("Members")))

@@ -13,7 +13,7 @@ from bidding.holdings import restate
 from bidding.locks import rounds_now
 from bidding.models import Advice, Award, Lot, Phase, RankedBid, Round
 from bidding.signals import about_to_award, awarded, decided, taking_part
-from bidding.steps import approved_round, check_rejecter, require_phase, take_round
+from bidding.steps import admit_to_round, approved_round, require_phase, take_round
 from bidding.telling import tell_of_decision
 from cases.confidentiality import require_undertaking
 from cases.selectors import members_in_default
@@ -219,10 +219,10 @@ def _propose(lot: Lot, decision: Sentence, actor: User, reason: str) -> Proposal
     )
 
 
-@approvals.carries_out(DECIDE, abandon=check_rejecter)
+@approvals.carries_out(DECIDE, admit=admit_to_round)
 def _decide(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     lot = undecided(step["lot_id"], round)
     decision = step["decision"]
     lot.next_round_at = None if decision.code == ACCEPT.code else decision["next_round_at"]

@@ -12,7 +12,7 @@ from bidding.announcing import check_ahead, whole_seconds
 from bidding.holdings import restate
 from bidding.models import Lot, Phase, Round
 from bidding.progress import progress_of
-from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
+from bidding.steps import admit_to_round, approved_round, propose_step, require_phase, take_round
 from bidding.telling import tell_invited
 from groundwork.figures import moment
 from groundwork.phrases import Phrase
@@ -86,9 +86,9 @@ def propose_extension(*, actor: User, round: Round, closes_at: datetime, reason:
     return propose_step(EXTEND, round, actor, reason, closes_at=closes_at)
 
 
-@approvals.carries_out(EXTEND, abandon=check_rejecter)
+@approvals.carries_out(EXTEND, admit=admit_to_round)
 def _extend(proposal: Proposal, actor: User) -> None:
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     _check_extension(round, proposal.sentence["closes_at"])
     round.closes_at = proposal.sentence["closes_at"]
     round.save(update_fields=["closes_at"])
@@ -108,9 +108,9 @@ def propose_cancellation(*, actor: User, round: Round, reason: str) -> Proposal:
     return propose_step(CANCEL, round, actor, reason)
 
 
-@approvals.carries_out(CANCEL, abandon=check_rejecter)
+@approvals.carries_out(CANCEL, admit=admit_to_round)
 def _cancel(proposal: Proposal, actor: User) -> None:
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     _check_cancellation(round)
     round.state = Round.State.CANCELLED
     round.save(update_fields=["state"])

@@ -11,8 +11,8 @@ about_to_unseal = Signal()
 # With `round`, in the transaction of its unsealing.
 unsealed = Signal()
 
-# With `round` and `actor`, for each person who proposes or approves to extend, cancel or unseal
-# the round, or to decide one of its lots. The case's lock is held.
+# With `round` and `actor`, for each person who proposes, approves or rejects a step in the round,
+# under the case's lock. Pages send it too, to know what to offer, so a receiver writes nothing.
 taking_part = Signal()
 
 # With `lot` and its unsaved `awards`, when a sale is proposed, and again when it is approved.

@@ -7,7 +7,7 @@ from bidding.models import Phase, Round
 from bidding.signals import taking_part
 from cases.services import take_case
 from groundwork.phrases import Phrase
-from groundwork.refusals import OutOfOrder
+from groundwork.refusals import NotPermitted, OutOfOrder
 from members.models import User
 from oversight import approvals
 from oversight.models import Proposal
@@ -41,17 +41,19 @@ def propose_step(
     )
 
 
-def approved_round(proposal: Proposal, approver: User) -> Round:
+def approved_round(proposal: Proposal) -> Round:
     """Lock the round of a step that is being carried out."""
-    round = lock_round(proposal.sentence["round_id"])
-    for actor in (proposal.proposer, approver):
-        taking_part.send(Round, round=round, actor=actor)
-    return round
+    return lock_round(proposal.sentence["round_id"])
 
 
-def check_rejecter(proposal: Proposal, actor: User) -> None:
-    """To turn a step down is to take part too. A proposer may always withdraw."""
-    if actor != proposal.proposer:
-        taking_part.send(
-            Round, round=Round.objects.get(pk=proposal.sentence["round_id"]), actor=actor
-        )
+def admit_to_round(proposal: Proposal, person: User) -> None:
+    round = Round.objects.select_related("case").get(pk=proposal.sentence["round_id"])
+    taking_part.send(Round, round=round, actor=person)
+
+
+def takes_part(user: User, round: Round) -> bool:
+    try:
+        taking_part.send(Round, round=round, actor=user)
+    except NotPermitted:
+        return False
+    return True

@@ -12,7 +12,7 @@ from bidding.models import Bid, Lot, Phase, RankedBid, Round
 from bidding.receipts import open_receipt
 from bidding.signals import about_to_unseal, unsealed
 from bidding.standing import received_on, standing
-from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
+from bidding.steps import admit_to_round, approved_round, propose_step, require_phase, take_round
 from cases.selectors import members_in_default
 from groundwork import live
 from groundwork.phrases import Phrase
@@ -42,9 +42,9 @@ def propose_unsealing(*, actor: User, round: Round) -> Proposal:
     return propose_step(UNSEAL, round, actor)
 
 
-@approvals.carries_out(UNSEAL, abandon=check_rejecter)
+@approvals.carries_out(UNSEAL, admit=admit_to_round)
 def _unseal(proposal: Proposal, actor: User) -> None:
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     _check_closed(round)
     bids = {lot: received_on(lot) for lot in round.lots.all()}
     in_default = members_in_default(round.case.service).values_list("pk", flat=True)

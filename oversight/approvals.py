@@ -44,16 +44,22 @@ Handler = Callable[[Proposal, "User"], None]
 class _Step:
     carry_out: Handler
     abandon: Handler | None
+    admit: Handler | None
 
 
 _STEPS: dict[str, _Step] = {}
 
 
-def carries_out(phrase: Phrase, *, abandon: Handler | None = None) -> Callable[[Handler], Handler]:
-    """Register what happens on approval. It checks afresh, and does only what was proposed."""
+def carries_out(
+    phrase: Phrase, *, abandon: Handler | None = None, admit: Handler | None = None
+) -> Callable[[Handler], Handler]:
+    """Register what happens on approval. It checks afresh, and does only what was proposed.
+
+    `admit` refuses a person who may take no part in the step, and writes nothing.
+    """
 
     def register(carry_out: Handler) -> Handler:
-        _STEPS[phrase.code] = _Step(carry_out, abandon)
+        _STEPS[phrase.code] = _Step(carry_out, abandon, admit)
         return carry_out
 
     return register
@@ -107,6 +113,8 @@ def approve(*, proposal: Proposal, actor: "User") -> Proposal:
         raise NotPermitted(
             "own_proposal", _("You proposed this, so a different person has to approve it.")
         )
+    for person in (proposal.proposer, actor):
+        _admit(proposal, person)
     _settle(proposal, State.APPROVED, actor)
     _STEPS[proposal.code].carry_out(proposal, actor)
     return proposal
@@ -118,12 +126,22 @@ def reject(*, proposal: Proposal, actor: "User", reason: str = "") -> Proposal:
     proposal = _lock_pending(proposal, actor)
     own = proposal.proposer_id == actor.pk
     if not own:
+        _admit(proposal, actor)
         require_reason(reason, _("Say why you reject it, so that your colleague can put it right."))
     proposal.answer = reason
     _settle(proposal, State.WITHDRAWN if own else State.REJECTED, actor)
     if abandon := _STEPS[proposal.code].abandon:
         abandon(proposal, actor)
     return proposal
+
+
+def objection(proposal: Proposal, person: "User") -> str:
+    """Why this person may take no part in the step, if there is a reason."""
+    try:
+        _admit(proposal, person)
+    except NotPermitted as refusal:
+        return refusal.message
+    return ""
 
 
 def lapse(*, subject: str, actor: "User | None") -> None:
@@ -139,6 +157,11 @@ def lock_subject(subject: str, case_id: int | None) -> None:
         return
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtext('subject'), hashtext(%s))", [subject])
+
+
+def _admit(proposal: Proposal, person: "User") -> None:
+    if admit := _STEPS[proposal.code].admit:
+        admit(proposal, person)
 
 
 def _require_standing(actor: "User", member_id: int | None) -> None:

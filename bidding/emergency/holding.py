@@ -14,7 +14,7 @@ from bidding.emergency import desk, mailbox
 from bidding.emergency.models import Mailbox, Message, Waiver
 from bidding.models import Phase, Round
 from bidding.signals import about_to_unseal
-from bidding.steps import approved_round, propose_step, require_phase, take_round
+from bidding.steps import admit_to_round, approved_round, propose_step, require_phase, take_round
 from bidding.telling import tell_invited
 from groundwork.figures import listing
 from groundwork.phrases import Phrase
@@ -144,9 +144,9 @@ def propose_waiver(*, actor: User, round: Round, reason: str) -> Proposal:
     return propose_step(WAIVE, round, actor, reason)
 
 
-@approvals.carries_out(WAIVE)
+@approvals.carries_out(WAIVE, admit=admit_to_round)
 def _waive(proposal: Proposal, actor: User) -> None:
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     _check_waiver(round)
     Waiver.objects.create(round=round)
     tell_invited(round, WAIVED(round=round, reason=proposal.reason))

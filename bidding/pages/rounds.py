@@ -11,13 +11,14 @@ from django.utils.translation import ngettext
 from bidding import announcing, planning, proofs, running, selectors, unsealing, visibility
 from bidding.forms.rounds import CancellationForm, ExtensionForm, RoundForm, TermsForm
 from bidding.models import Terms
+from bidding.steps import takes_part
 from cases.confidentiality import has_undertaken
 from cases.pages import terms_page
 from cases.selectors import case_for
 from groundwork.figures import exact
 from groundwork.pages import FORM, WRITE, Done, Visit, download, form_page, page
 from groundwork.refusals import OutOfOrder
-from groundwork.roles import BIDDERS, EVERYONE, STAFF
+from groundwork.roles import BIDDERS, EVERYONE, STAFF, Role
 from members.models import Member
 from oversight.pages import proposed
 from oversight.selectors import pending_for
@@ -98,6 +99,7 @@ def round(request: Visit, round_id: int) -> HttpResponse:
         "lots": visibility.lot_summaries(user, found),
         "undertaken": has_undertaken(user, found.case_id),
         "progress": visibility.who_has_bid(user, found) if user.oversees else None,
+        "may_act": user.role == Role.STAFF and takes_part(user, found),
         "pending": pending_for(user).filter(subject=found.get_absolute_url()),
     }
     return render(request, "bidding/round.html", context)

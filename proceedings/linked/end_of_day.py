@@ -18,7 +18,7 @@ from django.utils.translation import gettext_lazy, gettext_noop
 from bidding.deciding import conclude, undecided
 from bidding.models import Lot, Round
 from bidding.signals import about_to_award, decided, taking_part
-from bidding.steps import approved_round, check_rejecter, take_round
+from bidding.steps import admit_to_round, approved_round, take_round
 from cases.models import Case
 from groundwork.figures import moment
 from groundwork.phrases import Phrase, Sentence
@@ -112,10 +112,10 @@ def propose_check(
     )
 
 
-@approvals.carries_out(CHECK, abandon=check_rejecter)
+@approvals.carries_out(CHECK, admit=admit_to_round)
 def _check(proposal: Proposal, actor: User) -> None:
     step = proposal.sentence
-    lot = undecided(step["lot_id"], approved_round(proposal, actor))
+    lot = undecided(step["lot_id"], approved_round(proposal))
     (award,) = confirming.agreed_result(lot).awards
     calls = next(each for each in step["bidders"] if each["member_id"] == award.member_id)
     day = EndOfDay(**_in_fen(step, OF_THE_LINK), **_in_fen(calls, OF_A_BIDDER))

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_noop
 from bidding.models import Phase, Round
 from bidding.progress import progress_of
 from bidding.signals import about_to_unseal
-from bidding.steps import approved_round, check_rejecter, propose_step, require_phase, take_round
+from bidding.steps import admit_to_round, approved_round, propose_step, require_phase, take_round
 from bidding.unsealing import DISQUALIFIED
 from cases.models import Case
 from groundwork.figures import listing
@@ -77,9 +77,9 @@ def propose_screening(*, actor: User, round: Round, bidders: Sequence[Row]) -> P
     return propose_step(SCREEN, round, actor, bidders=findings)
 
 
-@approvals.carries_out(SCREEN, abandon=check_rejecter)
+@approvals.carries_out(SCREEN, admit=admit_to_round)
 def _screen(proposal: Proposal, actor: User) -> None:
-    round = approved_round(proposal, actor)
+    round = approved_round(proposal)
     _require_closed(round)
     for finding in proposal.sentence["bidders"]:
         made = round.screenings.create(

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from bidding.models import Lot, Phase, Round
 from bidding.selectors import rounds_for
+from bidding.steps import takes_part
 from cases.models import Case
 from cases.slots import MILESTONES
 from groundwork import slots
@@ -28,11 +29,11 @@ def checks_to_make(user: User) -> Iterator[Task]:
     if user.role not in STAFF:
         return
     for round in rounds_for(user).filter(case__kind=Case.Kind.LINKED, state=Round.State.ANNOUNCED):
-        if round.phase == Phase.CLOSED and screening.unscreened(round):
+        if round.phase == Phase.CLOSED and screening.unscreened(round) and takes_part(user, round):
             text = _("Check the bidders in %(round)s") % {"round": round}
             yield Task(text, round.get_absolute_url(), case_id=round.case_id)
     for lot in unsealed_lots(user).filter(round__case__kind=Case.Kind.LINKED):
-        if answer_on(lot) == Answer.AGREED:
+        if answer_on(lot) == Answer.AGREED and takes_part(user, lot.round):
             text = _("Make the end-of-day check of %(lot)s") % {"lot": lot}
             yield Task(text, lot.get_absolute_url(), case_id=lot.round.case_id)
 

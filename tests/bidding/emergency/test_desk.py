@@ -62,12 +62,32 @@ def test_whoever_saw_a_form_takes_no_part_in_the_round(desk, scenario):
     assert not rules.stays_out(desk.first, s.announce(s.load("P2")))
 
 
+def test_whoever_saw_a_form_is_offered_no_step_in_the_round(desk, scenario):
+    s, url = scenario, scenario.round.get_absolute_url()
+    desk.key_twice(desk.receive())
+    barred, free = s.pages(desk.first), s.pages(s.approver)
+
+    def offered(path, *texts):
+        return [[text in who.get(path).text for text in texts] for who in (barred, free)]
+
+    assert offered(url, f"{url}extend/", f"{url}cancel/") == [[False] * 2, [True] * 2]
+    s.close()
+    assert offered(url, "Propose to unseal") == offered("/", "Unseal round") == [[False], [True]]
+    proposal = unsealing.propose_unsealing(actor=s.staff, round=s.round)
+    for path in ("/", url, proposal.get_absolute_url()):
+        answers = offered(path, ">Approve<", "Reject the proposal", 'class="count"')
+        assert answers == [[False] * 3, [True] * 3]
+
+
 def test_a_look_after_proposing_stops_the_proposal(desk, scenario):
     scenario.close()
     proposal = unsealing.propose_unsealing(actor=desk.first, round=scenario.round)
     intake.upload(actor=desk.first, file=scan(), received_at=clock.now())
     with refused("saw_emergency_form"):
         scenario.approve(proposal)
+    page = scenario.pages(scenario.approver).get(proposal.get_absolute_url()).text
+    assert ">Approve<" not in page
+    assert "Reject the proposal" in page
 
 
 def test_no_look_leaves_fewer_than_two_staff_to_decide(desk, scenario):

@@ -1,0 +1,6 @@
+from django import template
+
+from oversight.approvals import objection
+
+register = template.Library()
+register.filter(objection)
