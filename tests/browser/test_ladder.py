@@ -19,7 +19,7 @@ print(lot.pk)
 AWARD = """
 unseal(lot := Lot.objects.get(pk={lot}))
 proposal = deciding.propose_awards(actor=person("staff1"), lot=lot)
-approvals.approve(proposal=proposal, actor=person("staff2"))
+approve(proposal)
 """
 
 
