@@ -82,7 +82,9 @@ def change_person(request: Visit, person_id: int) -> HttpResponse:
         ActionForm,
         lambda **values: institution.propose_change(person=person, **values),
         title=f"{person} ({person.username})",
-        intro=_("A chief operator's account is changed by the CCP, on the change form."),
+        intro=_("Nothing changes until another chief operator approves.")
+        if institution.actions_for(person)
+        else _("A chief operator's account is changed by the CCP, on the change form."),
     )
 
 
