@@ -41,6 +41,9 @@ FAIL = Phrase(
 GIVE_UP = Phrase(
     "decision.give_up", gettext_noop("accept no bid. The portfolio stays with the applicant.")
 )
+LAST_ROUND = Phrase(
+    "decision.last_round", gettext_noop("accept no bid, and plan no further round.")
+)
 SOLD = Phrase("lot.sold", gettext_noop("Sold %(lot)s to %(member)s at %(price)s."))
 FAILED = Phrase("lot.failed", gettext_noop("Failed %(lot)s."))
 AWARD = Phrase(
@@ -60,6 +63,9 @@ SOLD_IN_PARTS = Phrase(
 )
 REST_STAYS = Phrase(
     "decision.rest_stays", gettext_noop("The other %(unsold)s stay with the applicant.")
+)
+REST_UNPLANNED = Phrase(
+    "decision.rest_unplanned", gettext_noop("No further round is planned for the other %(unsold)s.")
 )
 QUOTED: dict[str, Phrase] = {
     Quote.PER_HUNDRED: Phrase("price.per_hundred", gettext_noop("%(price)s per 100 of face")),
@@ -172,9 +178,9 @@ def propose_awards(
         approvals.require_reason(reason, _("This leaves out valid bids. Say why."))
     rest = NOTHING_LEFT()
     if allotment.unsold:
-        missing = _("Part of the lot stays unsold. Say when it is offered again.")
-        _check_next_round(round, next_round_at, missing)
-        phrase = REST if next_round_at else REST_STAYS
+        _check_next_round(round, next_round_at, reason)
+        otherwise = REST_STAYS if round.case.is_assisted else REST_UNPLANNED
+        phrase = REST if next_round_at else otherwise
         rest = phrase(unsold=f"{allotment.unsold:,}", next_round_at=next_round_at)
     decision = AWARD(
         volume=f"{allotment.volume:,}",
@@ -189,12 +195,13 @@ def propose_awards(
     return _propose(lot, decision, actor, reason)
 
 
-def _check_next_round(round: Round, at: datetime | None, missing: str) -> None:
+def _check_next_round(round: Round, at: datetime | None, reason: str) -> None:
     """Whether there is another round for an applicant is that applicant's choice."""
     if at:
         check_ahead(at, round.now, field="next_round_at")
-    elif not round.case.is_assisted:
-        raise Invalid("next_round_required", missing, field="next_round_at")
+    elif not (round.case.is_assisted or reason.strip()):
+        text = _("Say when what is unsold is offered again, or give the reason why it is not.")
+        raise Invalid("next_round_required", text, field="next_round_at")
 
 
 @transaction.atomic
@@ -203,10 +210,11 @@ def propose_failure(
 ) -> Proposal:
     round = take_round(lot.round, actor)
     lot = undecided(lot.pk, round)
-    _check_next_round(round, next_round_at, _("Say when the portfolio is offered again."))
+    _check_next_round(round, next_round_at, reason)
     if lot.ranking.exists():
         approvals.require_reason(reason, _("This lot has bids. Say why none should be taken."))
-    phrase = FAIL if next_round_at else GIVE_UP
+    otherwise = GIVE_UP if round.case.is_assisted else LAST_ROUND
+    phrase = FAIL if next_round_at else otherwise
     return _propose(lot, phrase(next_round_at=next_round_at), actor, reason)
 
 
@@ -252,7 +260,7 @@ def conclude(lot: Lot, awards: list[Award], actor: User) -> None:
 
 
 def _awards(lot: Lot, decision: Sentence) -> list[Award]:
-    if decision.code in (FAIL.code, GIVE_UP.code):
+    if decision.code in (FAIL.code, GIVE_UP.code, LAST_ROUND.code):
         return []
     awards = _accepted(lot, decision)
     about_to_award.send(Lot, lot=lot, awards=awards)

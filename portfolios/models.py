@@ -30,7 +30,7 @@ class Portfolio(models.Model):
     class Status(models.TextChoices):
         NEW = "new", _("Not yet offered")
         OFFERED = "offered", _("In a round")
-        UNSOLD = "unsold", _("Unsold")
+        UNSOLD = "unsold", _("Not fully sold")
         SOLD = "sold", _("Sold")
         SPLIT = "split", _("Split into parts")
         CLOSED_OUT = "closed_out", _("Closed out without a sale")

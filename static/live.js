@@ -13,6 +13,8 @@ const PAUSE_MS = 500;
 const FETCH_MS = 15_000;
 
 const main = document.getElementById("main");
+// A page that answers a form may have no address at which it can be read again.
+const source = document.querySelector("[data-live-from]")?.dataset.liveFrom ?? location.href;
 let socket = null;
 let refreshedAt = performance.now();
 let refreshing = false;
@@ -63,7 +65,7 @@ async function fetchAndSwap() {
   let reached = false;
   try {
     const options = { headers: { "X-Refresh": "1" }, signal: mine.signal };
-    const answer = await fetch(location.href, options);
+    const answer = await fetch(source, options);
     if (answer.ok) {
       const page = new DOMParser().parseFromString(await answer.text(), "text/html");
       // Signed out meanwhile. Left as it is, the page would pass for current.

@@ -41,12 +41,12 @@ class SaleInput(Serializer):
 
 class AwardsInput(Serializer):
     cutoff = Price(required=False, help_text="The worst price to accept.")
-    next_round_at = Moment(required=False, help_text="Needed if part stays unsold.")
+    next_round_at = Moment(required=False, help_text="For what stays unsold, or else a reason.")
     reason = optional_reason()
 
 
 class FailureInput(Serializer):
-    next_round_at = Moment(required=False, help_text="Needed unless it is held for an applicant.")
+    next_round_at = Moment(required=False, help_text="Without it, a reason is needed.")
     reason = optional_reason()
 
 

@@ -142,7 +142,7 @@ class AwardsForm(forms.Form):
     next_round_at = MomentField(
         label=gettext_lazy("Next round planned for"),
         required=False,
-        help_text=gettext_lazy("Needed if part of the lot stays unsold."),
+        help_text=gettext_lazy("For what stays unsold. If there is to be none, give the reason."),
     )
     reason = ReasonField(
         label=gettext_lazy("Reason"),
@@ -161,7 +161,10 @@ class FailureForm(forms.Form):
     next_round_at = MomentField(
         label=gettext_lazy("Next round planned for"),
         required=False,
-        help_text=gettext_lazy("The members are told this time. You still announce that round."),
+        help_text=gettext_lazy(
+            "The members are told this time. You still announce that round. "
+            "If there is to be none, leave it empty and give the reason."
+        ),
     )
     reason = ReasonField(
         label=gettext_lazy("Reason"),

@@ -157,7 +157,7 @@ def fail(request: Visit, lot_id: int) -> HttpResponse:
         title=_("Fail the lot"),
         intro=_("No bid is accepted. Give a next round only if the applicant has asked for one.")
         if found.round.case.is_assisted
-        else _("No bid is accepted, and the portfolio goes to another round."),
+        else _("No bid is accepted. The portfolio goes to another round, or is closed out."),
         submit=_("Propose"),
         back=found.get_absolute_url(),
         **lot_context(found),

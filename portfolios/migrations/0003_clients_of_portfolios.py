@@ -23,7 +23,7 @@ class Migration(migrations.Migration):
                 choices=[
                     ("new", "Not yet offered"),
                     ("offered", "In a round"),
-                    ("unsold", "Unsold"),
+                    ("unsold", "Not fully sold"),
                     ("sold", "Sold"),
                     ("split", "Split into parts"),
                     ("closed_out", "Closed out without a sale"),

@@ -112,6 +112,16 @@ def test_a_failed_lot_goes_to_another_round_and_its_notice_says_when(scenario, l
     assert (scenario.lot.attempt, scenario.lot.bids.count()) == (2, 0)
 
 
+def test_members_are_told_when_no_further_round_is_planned(scenario, lot):
+    with refused("next_round_required", 400):
+        deciding.propose_failure(actor=scenario.staff, lot=lot)
+    proposal = deciding.propose_failure(actor=scenario.staff, lot=lot, reason="To be terminated")
+    assert "plan no further round" in str(proposal)
+    scenario.approve(proposal)
+    assert (scenario.lot.outcome, scenario.lot.next_round_at) == ("failed", None)
+    assert all(text.endswith("No further round is planned.") for text in results().values())
+
+
 def test_members_are_not_told_of_a_next_round_in_the_past(scenario, lot):
     decision = deciding.FAIL(next_round_at=clock.now() - DAY)
     step = deciding.DECIDE(lot=lot, lot_id=lot.pk, round_id=lot.round_id, decision=decision)

@@ -113,14 +113,21 @@ def test_a_ladder_sent_twice_is_taken_once(s):
     assert len({len(bid.sealed) for bid in Bid.objects.all()}) == 1
 
 
+def test_a_rest_with_no_further_round_needs_a_reason(s):
+    ladder(s, "A", ("99.50", 250))
+    s.unseal()
+    with refused("next_round_required"):
+        award(s, next_round_at=None)
+    award(s, next_round_at=None, reason="The rest is settled in cash.")
+    assert (s.lot.outcome, s.lot.next_round_at) == ("partly_sold", None)
+
+
 def test_what_is_unsold_goes_to_the_next_round_and_each_round_is_a_part_of_its_own(s):
     ladder(s, "A", ("99.50", 250))
     ladder(s, "B", ("99.20", 300), ("99.10", 300))
     s.unseal()
     with refused("reason_required"):
         award(s, cutoff=D("99.5"))
-    with refused("next_round_required"):
-        award(s, cutoff=D("99.5"), reason="Too low", next_round_at=None)
     award(s, cutoff=D("99.5"), reason="Too low")
     portfolio = s.lot.portfolio
     assert (s.lot.outcome, portfolio.status) == ("partly_sold", "unsold")
