@@ -15,7 +15,7 @@ from oversight.approvals import _STEPS
 known = lambda: {{*_PHRASES, *(f"step {{code}}" for code in _STEPS)}}
 at_start = known()
 for package in {packages}:
-    for module in pkgutil.walk_packages([package], f"{{package}}."):
+    for module in pkgutil.walk_packages([package.replace(".", "/")], f"{{package}}."):
         importlib.import_module(module.name)
 print(len(at_start), *sorted(known() - at_start))
 """
@@ -28,6 +28,7 @@ STARTS = {
 @pytest.mark.parametrize("process", STARTS)
 def test_every_phrase_and_step_is_registered_at_start_up(process):
     packages = ["oversight", "members", "cases", "portfolios", "bidding", "losses", "proceedings"]
+    packages.append("auction_platform.demo")
     script = LATECOMERS.format(start=STARTS[process], packages=packages)
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=settings.BASE_DIR, capture_output=True, text=True
