@@ -51,10 +51,10 @@ def allot(lot: Lot, *, cutoff: Decimal | None = None) -> Allotment:
     """By the lot's method, from the bids no worse than `cutoff` of members that still survive."""
     merit = lot.rules.direction.merit
     ranking = lot.ranking.exclude(bid__member__in=members_in_default(lot.round.case.service))
+    # A whole lot can only go to the first.
+    ranking = ranking.select_related("bid")[: None if lot.takes_volume else 1]
     rows = {
-        str(row.pk): row
-        for row in ranking.select_related("bid")
-        if cutoff is None or merit(row.price) >= merit(cutoff)
+        str(row.pk): row for row in ranking if cutoff is None or merit(row.price) >= merit(cutoff)
     }
     bids = [winners.Bid(key, row.pseudonym, row.price, row.volume) for key, row in rows.items()]
     won = (winners.award_parts if lot.takes_volume else winners.award_whole)(bids, lot.rules).awards

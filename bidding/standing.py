@@ -11,14 +11,17 @@ from members.models import Member, User
 
 _OWN = Select(lambda: Bid.objects.filter(lot=Argument(1), member=Argument(2)), related=["sender"])
 
-_ALL = Select(lambda: Bid.objects.filter(lot=Argument(1)))
+_ALL = Select(
+    lambda: Bid.objects.filter(lot=Argument(1)),
+    defer=["idempotency_key", "rung", "key_id", "signature"],
+)
 
 
 def received_on(lot: Lot) -> list[Bid]:
     """With all that opening their seals reads. Each member and sender is fetched once."""
     bids = _ALL.all(lot.pk)
-    members = Member.objects.in_bulk({bid.member_id for bid in bids})
-    senders = User.objects.in_bulk({bid.sender_id for bid in bids})
+    members = Member.objects.only("code").in_bulk({bid.member_id for bid in bids})
+    senders = User.objects.only("username").in_bulk({bid.sender_id for bid in bids})
     for bid in bids:
         related = {"lot": lot, "member": members[bid.member_id], "sender": senders[bid.sender_id]}
         bid._state.fields_cache.update(related)

@@ -213,6 +213,8 @@ class Rush:
             ),
             request("GET", lot.get_absolute_url(), market.staff_keys.cookie),
         ]
+        # Staff have watched this page during the round, so its templates are loaded.
+        asyncio.run(load.saturate(self.port, lambda _: steps[1], connections=4, seconds=60, most=8))
         answers = asyncio.run(
             load.saturate(self.port, steps.__getitem__, connections=1, seconds=60, most=len(steps))
         )

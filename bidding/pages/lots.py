@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from bidding import deciding, selectors, visibility
@@ -37,7 +38,7 @@ def lot(request: Visit, lot_id: int) -> HttpResponse:
     context = {
         **lot_context(found),
         "pool": pool,
-        "summary": visibility.lot_summary(request.user, found),
+        "summary": SimpleLazyObject(lambda: visibility.lot_summary(request.user, found)),
         "advice": found.advice.select_related("author"),
         "pending": pending_for(request.user).filter(subject=found.get_absolute_url()),
     }
