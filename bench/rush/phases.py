@@ -174,6 +174,9 @@ class Rush:
             last = runner.run(load.at_times(self.port, bid, times))
             self.memory.append(memory.megabytes(self.stack))
             told = runner.run(_told(sockets))
+            # The pages stay open meanwhile, as they would.
+            unsealed = self._unseal(lot)
+            runner.run(_close(sockets))
         load.require(last, 201, 409)
         self.answers += early + [answer for answer in last if answer.status == 201]
         figures = {
@@ -183,7 +186,7 @@ class Rush:
             "sockets": len(sockets),
             "sockets_told": told,
         }
-        return {"last_seconds": figures, "unsealing": self._unseal(lot)}
+        return {"last_seconds": figures, "unsealing": unsealed}
 
     async def _open_sockets(self) -> list[load.Connection]:
         upgrade = {
@@ -249,9 +252,14 @@ async def _told(sockets: list[load.Connection]) -> int:
         if time.monotonic() > give_up:
             break
         await asyncio.sleep(0.1)
+    return told
+
+
+async def _close(sockets: list[load.Connection]) -> None:
     for each in sockets:
         each.transport.close()
-    return told
+    # So that the socket server's tidying is not counted against the next measurement.
+    await asyncio.sleep(3)
 
 
 def measure(stack: Stack) -> dict[str, Any]:
