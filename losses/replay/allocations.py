@@ -63,16 +63,26 @@ def check_latest_input(given: Json, case: Json, sales: Sequence[Sale]) -> Iterat
             yield f"{name}: the awards leave no such part"
             continue
         row = rows[name]
-        settled, value, costs, unpaid = (
-            Decimal(part[figure]) for figure in ("settled_value", "value", "costs", "unpaid")
-        )
-        # An LCH auction loss is counted from the latest value: the market's move is an event apart.
-        start = value if "events" in given else settled
-        loss = start - (value if disposal.proceeds is None else disposal.proceeds) + costs + unpaid
+        value = Decimal(part["value"])
+        loss = value - (value if disposal.proceeds is None else disposal.proceeds)
+        # Under LCH the market loss is an event apart.
+        if "events" not in given:
+            loss += _market_loss(part)
         if Decimal(row["loss"]) != loss:
             yield f"{name}: its input has a loss of {row['loss']}, and the awards give {loss}"
         if "bids" in row and _prices(row) != (disposal.winning_price, disposal.bids):
             yield f"{name}: the prices in its input do not follow from the receipts"
+    if "events" in given:
+        stated = sum(Decimal(row["loss"]) for row in given["events"] if row["type"] == "market")
+        if stated != (loss := sum(map(_market_loss, case["parts"]), Decimal(0))):
+            yield f"its input has market losses of {stated}, and the case's figures give {loss}"
+
+
+def _market_loss(part: Json) -> Decimal:
+    settled, value, costs, unpaid = (
+        Decimal(part[figure]) for figure in ("settled_value", "value", "costs", "unpaid")
+    )
+    return settled - value + costs + unpaid
 
 
 def check_earlier_input(given: Json, case: Json, sales: Sequence[Sale]) -> Iterator[str]:

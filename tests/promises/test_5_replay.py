@@ -19,6 +19,8 @@ from bidding.models import Award, RankedBid
 from cases.services import open_case
 from losses import jobs
 from losses.models import Allocation, Line, Statement
+from losses.replay.allocations import check_latest_input
+from losses.replay.exporting import export
 from oversight.models import AuditEntry
 from rulebooks.losses import RULEBOOKS
 from tests.bidding.bonds import award, bond, ladder
@@ -104,6 +106,18 @@ def test_every_rulebook_and_every_earlier_version_replays(scenario, sold, replay
         choose(scenario, name)
         scenario.allocate()
         assert replay().endswith("holds\nThe case replays.\n"), name
+
+
+def test_a_market_loss_that_the_cases_figures_do_not_give_is_named(scenario, sold):
+    choose(scenario, "lch-rates")
+    given, case = scenario.allocate().input, export(scenario.case)["content"]
+
+    def faults():
+        return [text for text in check_latest_input(given, case, []) if "market" in text]
+
+    assert not faults()
+    case["parts"][0]["costs"] = "0.01"
+    assert faults()
 
 
 def test_a_case_with_no_auction_replays(scenario, replay):
