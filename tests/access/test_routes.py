@@ -92,7 +92,16 @@ DOORSTEPS = {
 }
 
 
-@pytest.mark.parametrize("phase", PHASES)
+WITH_BIDS_AT_STAKE = ("open", "closed", "unsealed", "decided")
+
+
+@pytest.mark.parametrize(
+    "phase",
+    [
+        pytest.param(phase, marks=[] if phase in WITH_BIDS_AT_STAKE else pytest.mark.thorough)
+        for phase in PHASES
+    ],
+)
 def test_each_person_reaches_and_sees_only_what_the_table_allows(scenario, phase, caplog):
     caplog.set_level(logging.DEBUG)
     world = World(scenario).reach(phase)

@@ -131,6 +131,7 @@ def fault_in(route, response, field=None):
 
 
 @pytest.mark.parametrize("phase", PHASES)
+@pytest.mark.thorough
 def test_a_spoiled_field_or_body_is_refused_with_its_cause(scenario, phase):
     visitor = Visitor(World(scenario).reach(phase))
     faults, tried = [], list(cases(phase, lambda route: route.method != "GET"))

@@ -32,6 +32,7 @@ def test_a_taken_port_is_named_before_anything_is_made(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.thorough
 def test_data_and_keys_outlast_sigkill_and_sigterm_but_no_process_does(tmp_path):
     private = tmp_path / "private"
     private.mkdir(mode=0o700)
@@ -79,7 +80,9 @@ def test_a_signal_during_start_up_stops_everything(tmp_path, number):
 
 
 def test_a_process_that_fails_is_named_with_its_log(tmp_path):
-    result = run("--port", 0, "--data", tmp_path, TIME_ZONE="Nowhere/Atall")
+    result = run(
+        "--port", 0, "--data", tmp_path, TIME_ZONE="Nowhere/Atall", EMBEDDED_SERVERS="wheels"
+    )
     assert result.returncode == 1
     assert "migrate failed with status 1" in result.stderr
     assert "Nowhere/Atall" in result.stderr
